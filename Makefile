@@ -1,0 +1,45 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+
+# Every matrix here is small, so BLAS threads only compete with the parallel test workers.
+export OMP_NUM_THREADS := 1
+export OPENBLAS_NUM_THREADS := 1
+
+.PHONY: demo test export outputs docs bench calibration clean
+
+demo: .venv/.library  ## which distributions fit the lung cancer data?
+	@$(BIN)/survgof --example lung
+
+test: .venv/.tools  ## every check that CI makes
+	$(BIN)/python scripts/check_export.py
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/python scripts/run_notebooks.py
+	$(BIN)/pytest --quiet --numprocesses auto
+
+export: .venv/.tools  ## format the notebooks and write the library from them
+	$(BIN)/ruff format --quiet
+	$(BIN)/nbdev_export
+
+outputs: export  ## run notebooks (all, or NB=path) and save their outputs
+	$(BIN)/python scripts/run_notebooks.py --save $(NB)
+
+bench: .venv/.tools  ## speed beside the peers
+	$(BIN)/python -m benchmarks.speed
+
+calibration: .venv/.tools  ## the long study of level and power
+	$(BIN)/python -m benchmarks.calibration
+
+clean:
+	rm -rf .venv _proc _site build dist *.egg-info
+
+.venv/.library: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(PIP) --editable .
+	@touch $@
+
+.venv/.tools: .venv/.library
+	$(PIP) --editable ".[dev]"
+	@touch $@
