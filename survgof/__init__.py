@@ -10,6 +10,7 @@ import sys
 from .core.errors import ApproximationWarning, FitError, InputError
 from .core.resampling import rejection_rate
 from .core.results import Result
+from .cox_power import cox_power_cdf, cox_power_critical, cox_power_estimate, cox_power_test
 from .tools import datasets
 
 # Lets `from survgof.datasets import load` work, as `os.path` does.
@@ -20,6 +21,10 @@ __all__ = [
     "FitError",
     "InputError",
     "Result",
+    "cox_power_cdf",
+    "cox_power_critical",
+    "cox_power_estimate",
+    "cox_power_test",
     "datasets",
     "rejection_rate",
 ]
