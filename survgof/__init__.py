@@ -8,9 +8,14 @@ __version__ = "0.1.0"
 import sys
 
 from .core.errors import ApproximationWarning, FitError, InputError
+from .core.histories import stays_from_long
 from .core.resampling import rejection_rate
 from .core.results import Result
 from .cox_power import cox_power_cdf, cox_power_critical, cox_power_estimate, cox_power_test
+from .markov import markov_test
+from .models.markov_fit import fit_markov
+from .models.markov_models import MarkovModel, duplex_model, standby_model
+from .models.markov_paths import simulate_markov
 from .tools import datasets
 
 # Lets `from survgof.datasets import load` work, as `os.path` does.
@@ -20,11 +25,18 @@ __all__ = [
     "ApproximationWarning",
     "FitError",
     "InputError",
+    "MarkovModel",
     "Result",
     "cox_power_cdf",
     "cox_power_critical",
     "cox_power_estimate",
     "cox_power_test",
     "datasets",
+    "duplex_model",
+    "fit_markov",
+    "markov_test",
     "rejection_rate",
+    "simulate_markov",
+    "standby_model",
+    "stays_from_long",
 ]
