@@ -7,34 +7,49 @@ __version__ = "0.1.0"
 
 import sys
 
+from .censored import censored_test
 from .core.errors import ApproximationWarning, FitError, InputError
 from .core.histories import stays_from_long
 from .core.resampling import rejection_rate
 from .core.results import Result
 from .cox_power import cox_power_cdf, cox_power_critical, cox_power_estimate, cox_power_test
 from .markov import markov_test
+from .models.covariates import arrhenius, meeker_luvalle, power_rule
+from .models.families import Family
+from .models.fitted import Fit
+from .models.fitting import fit
 from .models.markov_fit import fit_markov
 from .models.markov_models import MarkovModel, duplex_model, standby_model
 from .models.markov_paths import simulate_markov
 from .tools import datasets
+from .tools.comparison import compare
 
 # Lets `from survgof.datasets import load` work, as `os.path` does.
 sys.modules[f"{__name__}.datasets"] = datasets
 
 __all__ = [
     "ApproximationWarning",
+    "Family",
+    "Fit",
     "FitError",
     "InputError",
     "MarkovModel",
     "Result",
+    "arrhenius",
+    "censored_test",
+    "compare",
     "cox_power_cdf",
     "cox_power_critical",
     "cox_power_estimate",
     "cox_power_test",
     "datasets",
+    "datasets",
     "duplex_model",
+    "fit",
     "fit_markov",
     "markov_test",
+    "meeker_luvalle",
+    "power_rule",
     "rejection_rate",
     "simulate_markov",
     "standby_model",
