@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-NOT_EXPORTED = {"__init__.py", "_modidx.py"}
+NOT_EXPORTED = {"__init__.py", "__main__.py", "_modidx.py"}
 
 
 def modules(root: Path) -> dict[Path, str]:

@@ -1,0 +1,8 @@
+"""`python -m survgof` runs the command."""
+
+import sys
+
+from .tools.command import main
+
+if __name__ == "__main__":
+    sys.exit(main())
