@@ -87,7 +87,8 @@ def plan_cells(fit: MarkovFit, bins: Any, clock: str, by: str | None) -> dict[in
                 cut = default_cell_count(rates[move] * exposure[pool], least=1)
             elif not isinstance(cut, int):
                 start, stop = on_clock(stays.start[pools == pool], stays.stop[pools == pool], clock)
-                cut = cut[(cut > start.min()) & (cut < stop.max())]
+                slack = 1e-12 * (stop.max() - start.min())  # or rounding error could make a cell
+                cut = cut[(cut > start.min() + slack) & (cut < stop.max() - slack)]
             plan.setdefault(pool, []).append(Partition(move, targets[move], before - 1, cut))
     if (cells := sum(part.cells for parts in plan.values() for part in parts)) > MAX_CELLS:
         raise InputError(f"bins: this makes {cells:,} cells in all; the limit is {MAX_CELLS:,}.")
