@@ -108,12 +108,8 @@ def _twins(fit: MarkovFit, stream: np.random.Generator, size: int) -> tuple[Hist
     last = np.append(first[1:], len(real.start)) - 1
     moving = can_leave[real.source[first]]  # the others have no cell to add to
     first, last = first[moving], last[moving]
-    state, entry, end, fate = (
-        real.source[first],
-        real.start[first],
-        real.stop[last],
-        real.target[last],
-    )
+    state, entry = real.source[first], real.start[first]
+    end, fate = real.stop[last], real.target[last]
     finished = (fate != NO_STATE) & ~(can_leave[fate] & real.linked)
     watch = Sample(end, finished.astype(float), np.ones(len(end)), entry)
     limits = draw_limits(watch, ~finished, stream, size).ravel()
@@ -186,10 +182,10 @@ def _law_cautions(columns: dict[str, Array], variance: str) -> tuple[str, ...]:
     exact = (columns["residual"] == 0) & np.isclose(columns["observed"], columns["expected"])
     expected = columns["expected"][~exact]
     cautions = thin_cell_cautions(expected)
-    if variance == "observed" and not cautions and np.any(expected < 100):
+    if variance == "observed" and not cautions and np.any(expected < 200):
         return (
             "With variance='observed' the test rejects true models too often unless each cell "
-            'expects about 100 events. Use the default variance, or method="bootstrap".',
+            'expects about 200 events. Use the default variance, or method="bootstrap".',
         )
     return cautions
 
@@ -197,15 +193,18 @@ def _law_cautions(columns: dict[str, Array], variance: str) -> tuple[str, ...]:
 def _data_cautions(fit: MarkovFit, design: _Design, events: list[Array]) -> tuple[str, ...]:
     """Cautions about rounded times, and about a split that splits nothing."""
     cautions, parts = [], [part for parts in design.plan.values() for part in parts]
-    grain = 1e-11 * np.abs(fit._histories.stop).max()  # equal stays can differ by rounding error
-    if rounded := {
-        arrow(fit.model.transitions[part.transition]): None
+    # Stays of equal length can differ by the rounding error of their ends.
+    grain = 1e-11 * max(-fit._histories.start.min(), fit._histories.stop.max())
+    rounded = [
+        arrow(fit.model.transitions[part.transition])
         for part, times in zip(parts, events, strict=True)
         if part.cells > 1
         and is_coarsely_rounded(np.rint(times / grain), np.ones(len(times)), part.cells)
-    }:
+    ]
+    if rounded:
+        names = ", ".join(dict.fromkeys(rounded))
         cautions.append(
-            f"The times of {', '.join(rounded)} are heavily tied, as rounded times are, which "
+            f"The times of {names} are heavily tied, as rounded times are, which "
             "can make the p-value too small. Use fewer cells, or more exact times."
         )
     if design.by and len({part.transition for part in parts}) == len(parts):

@@ -67,6 +67,24 @@ def test_check_values(mgus, variance, value):
 
 
 @ignore_cautions
+@pytest.mark.parametrize("bins", [None, 5, [200, 400], [0, 200, 400, np.inf]])
+@pytest.mark.parametrize("variance", ["expected", "observed"])
+@pytest.mark.parametrize("late", [0, 0.5])
+def test_two_states_give_the_censored_exponential_test(bins, variance, late):
+    lung = sg.datasets.load("lung")
+    entry = late * lung.time * np.random.default_rng(0).random(len(lung))
+    target = np.where(lung.event, "dead", None)
+    histories = sg.fit_markov(["alive"] * len(lung), target, entry, lung.time)
+    lifetimes = sg.fit(lung.time, lung.event, "exponential", entry=entry)
+    ours = sg.markov_test(histories, bins=bins, variance=variance)
+    theirs = sg.censored_test(lifetimes, bins=bins, variance=variance)
+    assert histories.loglik == pytest.approx(lifetimes.loglik)
+    assert (ours.statistic, ours.df) == (pytest.approx(theirs.statistic, rel=1e-8), theirs.df)
+    columns = ["observed", "expected", "residual"]
+    np.testing.assert_allclose(ours.table[columns], theirs.table[columns], rtol=1e-7, atol=1e-9)
+
+
+@ignore_cautions
 @pytest.mark.parametrize("name", MODELS)
 @pytest.mark.parametrize("clock", ["calendar", "sojourn"])
 @pytest.mark.parametrize("by", [None, "previous"])
