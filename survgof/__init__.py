@@ -43,7 +43,6 @@ __all__ = [
     "cox_power_estimate",
     "cox_power_test",
     "datasets",
-    "datasets",
     "duplex_model",
     "fit",
     "fit_markov",

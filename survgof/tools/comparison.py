@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['Comparison', 'compare']
+__all__ = ['Comparison', 'displayed', 'aligned', 'several', 'compare']
 
 # %% ../../nbs/tools/comparison.ipynb #ab852435
 class _Candidate(NamedTuple):
@@ -127,15 +127,17 @@ class Comparison:
         return _draw(panels(ax)[0], self)
 
     def __repr__(self) -> str:
-        return _as_text(*_display(self))
+        return aligned(*displayed(self))
 
     def _repr_html_(self) -> str:
-        heading, table, sentences = _display(self)
+        heading, table, sentences = displayed(self)
         return as_html(heading, [], table) + as_html("Verdict", sentences)
 
 # %% ../../nbs/tools/comparison.ipynb #3b93332a
-def _display(comparison: Comparison) -> tuple[str, pd.DataFrame, list[str]]:
-    """A heading, the table as text, and the verdict with its footnotes."""
+def displayed(
+    comparison: Comparison, reword: Callable[[str], str] = str
+) -> tuple[str, pd.DataFrame, list[str]]:
+    """A heading, the table as text, and the verdict with footnotes passed through `reword`."""
     notes: dict[str, int] = {}
     lines = []
     for name, candidate in comparison._candidates.items():
@@ -162,11 +164,12 @@ def _display(comparison: Comparison) -> tuple[str, pd.DataFrame, list[str]]:
         lines.append(line | {"at 5%": outcome + mark, "parameters": values})
     totals = comparison.to_dict()
     heading = f"{totals['units']:,} units, {totals['failures']:,} failures: models in order of AIC"
-    footnotes = [f"[{number}] {note}" for note, number in notes.items()]
+    footnotes = [f"[{number}] {reword(note)}" for note, number in notes.items()]
     return heading, pd.DataFrame(lines), [comparison.conclusion, *footnotes]
 
-
-def _as_text(heading: str, table: pd.DataFrame, sentences: list[str]) -> str:
+# %% ../../nbs/tools/comparison.ipynb #109a4283
+def aligned(heading: str, table: pd.DataFrame, sentences: list[str]) -> str:
+    """The display for a terminal, with words to the left and figures to the right."""
     columns = []
     for name, values in table.items():
         texts = [str(name), *values]
@@ -201,14 +204,15 @@ def _draw(ax: Axes, comparison: Comparison) -> Axes:
     return finish(ax, "The best models by AIC", time, "survival")
 
 # %% ../../nbs/tools/comparison.ipynb #4c342558
-def _several(value: Any) -> list[Any]:
+def several(value: Any) -> list[Any]:
+    """One value or a sequence of them, as a list."""
     return list(value) if isinstance(value, list | tuple | np.ndarray | pd.Index) else [value]
 
 
-def _ranked(candidates: list[_Candidate], several_models: bool) -> dict[str, _Candidate]:
+def _ranked(candidates: list[_Candidate], many_models: bool) -> dict[str, _Candidate]:
     ranked: dict[str, _Candidate] = {}
     for candidate in sorted(candidates, key=lambda c: round(c.fit.aic, 6) if c.fit else np.inf):
-        name = f"{candidate.dist} {candidate.model}" if several_models else candidate.dist
+        name = f"{candidate.dist} {candidate.model}" if many_models else candidate.dist
         copies = sum(c[:2] == candidate[:2] for c in ranked.values())
         ranked[f"{name} ({copies + 1})" if copies else name] = candidate
     return ranked
@@ -245,10 +249,8 @@ def compare(
     Comparison
         With the `table`, the `conclusion`, and each candidate in `fits` and `results`.
     """
-    families = (
-        [k for k, f in FAMILIES.items() if f.lower == 0] if dists is None else _several(dists)
-    )
-    models = [choice(name, "model", STRUCTURES) for name in _several(model)]
+    families = [k for k, f in FAMILIES.items() if f.lower == 0] if dists is None else several(dists)
+    models = [choice(name, "model", STRUCTURES) for name in several(model)]
     if not families or not models:
         raise InputError("dists and model: give at least one of each.")
     fitting = {"time": time, "event": event, "data": as_frame(data), "covariates": covariates}
