@@ -7,7 +7,7 @@ __all__ = ['AFT', 'PH', 'STRUCTURES', 'Inputs', 'Structure']
 
 # %% ../../nbs/models/structures.ipynb #aad0ac26
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -64,6 +64,14 @@ class Structure:
     def inverse(self, rows: Inputs, cumhaz: Array) -> Array:
         """The time at which Λ reaches `cumhaz`."""
         raise NotImplementedError
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Structures are compared with `is`, so a pickle must restore the object and not a copy.
+        return _structure_named, (self.name,)
+
+
+def _structure_named(name: str) -> Structure:
+    return STRUCTURES[name]
 
 # %% ../../nbs/models/structures.ipynb #b456369b
 class _AcceleratedFailureTime(Structure):
