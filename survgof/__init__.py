@@ -22,7 +22,9 @@ from .models.markov_fit import fit_markov
 from .models.markov_models import MarkovModel, duplex_model, standby_model
 from .models.markov_paths import simulate_markov
 from .tools import datasets
+from .tools.adapters import from_lifelines
 from .tools.comparison import compare
+from .tools.reading import read_table
 
 # Lets `from survgof.datasets import load` work, as `os.path` does.
 sys.modules[f"{__name__}.datasets"] = datasets
@@ -46,9 +48,11 @@ __all__ = [
     "duplex_model",
     "fit",
     "fit_markov",
+    "from_lifelines",
     "markov_test",
     "meeker_luvalle",
     "power_rule",
+    "read_table",
     "rejection_rate",
     "simulate_markov",
     "standby_model",

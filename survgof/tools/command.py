@@ -7,35 +7,320 @@ __all__ = ['main']
 
 # %% ../../nbs/tools/command.ipynb #3a344877
 import argparse
+import io
 import json
+import os
+import re
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import fields
+from functools import partial
+from pathlib import Path
+from typing import Any, NoReturn, TextIO
 
 import pandas as pd
 
-from ..core.errors import ApproximationWarning, FitError, InputError
+import survgof
+from ..core.errors import ApproximationWarning, FitError, InputError, warn
+from ..core.inputs import MAX_CELLS, MAX_RESAMPLES, choice, count_or_edges, whole_number
+from ..core.results import jsonable
+from ..models.covariates import mentioned_names
+from ..models.distributions import FAMILIES
+from ..models.structures import STRUCTURES
 from . import datasets
-from .comparison import compare
+from .comparison import Comparison, aligned, compare, displayed, several
+from .reading import Request, interpret
+from .report import report_page
+from .tables import Table, open_table
 
-# %% ../../nbs/tools/command.ipynb #53acdbed
-def main(argv: Sequence[str] | None = None) -> int:
-    """Run the command, and return its exit status."""
-    parser = argparse.ArgumentParser("survgof", description="Which lifetime models fit these data?")
-    source = parser.add_mutually_exclusive_group(required=True)
-    source.add_argument("file", nargs="?")
-    source.add_argument("--example")
-    parser.add_argument("--time", default="time")
-    parser.add_argument("--event", default="event")
-    parser.add_argument("--dist", nargs="+")
-    parser.add_argument("--json", action="store_true")
+# %% ../../nbs/tools/command.ipynb #ffa745e1
+def _column_options(add: Callable[..., Any]) -> None:
+    add("--time", metavar="COL", help="times of failure or censoring (default: 'time')")
+    add("--event", metavar="COL", help="which rows failed (default: 'event')")
+    add("--failed", metavar="VALUE", nargs="+", help="the event codes that mean failure")
+    add("--censored", metavar="COL", help="which rows are censored, in place of --event")
+    add("--uncensored", action="store_true", help="there is no event column: every row failed")
+    add("--entry", metavar="COL", help="times at which rows came under observation")
+    add("--id", metavar="COL", help="the unit of each row, if a unit has several")
+    add("--weights", metavar="COL", help="how many units each row stands for")
+    add("--origin", metavar="COL|DATE", help="times are dates; count days from here")
+    add("--drop-missing", action="store_true", help="leave out rows with gaps, and report them")
+
+
+def _file_options(add: Callable[..., Any]) -> None:
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--header", metavar="LINE", type=int, help="the line of column names; 0 if there is none")
+    add("--sep", metavar="CHAR", help="the separator, or 'tab'")
+    add("--decimal", metavar="MARK", choices=[".", ","], help="the decimal mark, '.' or ','")
+    add("--date-format", metavar="FORMAT", help="such as %%d/%%m/%%Y")
+    add("--encoding", metavar="NAME", help="such as cp1250")
+
+
+def _model_options(add: Callable[..., Any]) -> None:
+    families = f"families, from {', '.join(FAMILIES)} (default: all but the last three)"
+    add("--dist", metavar="NAME", nargs="+", help=families)
+    add("--covariates", metavar="COL", nargs="+", help="columns, or a formula such as 'age * sex'")
+    structures = f"structures, from {', '.join(STRUCTURES)} (default: aft)"
+    add("--model", metavar="NAME", nargs="+", help=structures)
+    add("--by", metavar="COL", help="test within the groups of a column, or by 'risk'")
+    add("--bins", metavar="N", nargs="+", type=float, help="the number of cells, or their edges")
+    resamples = "simulate p-values from N resamples (default: 999)"
+    add("--bootstrap", metavar="N", nargs="?", const=999, type=int, help=resamples)
+    add("--seed", metavar="N", type=int, default=0, help="the bootstrap's seed (default: 0)")
+    add("--jobs", metavar="N", type=int, help="the bootstrap's parallel workers")
+
+# %% ../../nbs/tools/command.ipynb #58b7eb37
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        _tell(f"error: {message}. See survgof --help.")
+        self.exit(2)
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        "survgof",
+        usage="survgof (FILE | --example NAME) [options]",
+        description="Which lifetime models fit these data? Rank them by AIC, and test each.",
+        allow_abbrev=False,  # or a new option could break a script
+    )
+    add = parser.add_argument
+    add("file", metavar="FILE", nargs="?", help="a CSV, TSV or xlsx file; - for standard input")
+    add("--example", metavar="NAME", help=f"a built-in data set: {', '.join(_EXAMPLES)}")
+    add("--json", action="store_true", help="print the result as JSON")
+    add("--report", metavar="PATH", help="write the result, with plots, as one HTML page")
+    add("--version", action="version", version=f"survgof {survgof.__version__}")
+    _column_options(parser.add_argument_group("columns").add_argument)
+    _model_options(parser.add_argument_group("models and tests").add_argument)
+    _file_options(
+        parser.add_argument_group("the file's format, if it is not detected").add_argument
+    )
+    return parser
+
+# %% ../../nbs/tools/command.ipynb #384f549d
+def _options(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = _parser()
     options = parser.parse_args(argv)
+    if (options.file is None) == (options.example is None):
+        parser.error("give one FILE before the options, or try --example lung")
+    if options.uncensored and (options.event or options.censored or options.failed):
+        parser.error("--uncensored goes with none of --event, --censored and --failed")
+    if options.event and options.censored:
+        parser.error("give either --event or --censored")
     try:
-        data = pd.read_csv(options.file) if options.file else datasets.load(options.example)
-        with warnings.catch_warnings(action="ignore", category=ApproximationWarning):
-            comparison = compare(options.time, options.event, options.dist, data=data)
-    except (InputError, FitError, OSError) as error:
-        print(f"survgof: {error}", file=sys.stderr)
+        whole_number(options.seed, "--seed", 0, 2**63 - 1)
+        if options.bootstrap is not None:
+            whole_number(options.bootstrap, "--bootstrap", 1, MAX_RESAMPLES)
+        if options.bins and len(options.bins) == 1:
+            count = int(options.bins[0]) if options.bins[0].is_integer() else options.bins[0]
+            options.bins = whole_number(count, "--bins", 1, MAX_CELLS)
+        elif options.bins:
+            count_or_edges(options.bins, "--bins")
+    except InputError as error:
+        parser.error(re.sub(r"row \d+ \((.*?)\)", r"\1", str(error)).rstrip("."))
+    if options.report:
+        target = os.path.abspath(options.report)
+        if os.path.isdir(target) or not os.path.isdir(os.path.dirname(target)):
+            parser.error("--report needs the name of a file in a folder that exists")
+        both_exist = os.path.exists(target) and os.path.exists(options.file or "")
+        if both_exist and os.path.samefile(target, options.file):
+            parser.error("--report would overwrite the data")
+    return options
+
+# %% ../../nbs/tools/command.ipynb #aa7d096b
+_NOT_LIFETIMES = {
+    "mgus": "multi-state histories; use fit_markov and markov_test",
+    "weaning_table": "a life table; use fit_life_table and divergence_test",
+    "light": "measurements; use nrr_test",
+    "discoveries": "counts; use pearson_test",
+}
+_EXAMPLES = ("lung", "fans", "motors", "capacitors", "fluid", "gastric", "heart", "weaning")
+_HEART = {"time": "stop", "entry": "start", "id": "id"}
+
+
+def _open(options: argparse.Namespace) -> Table:
+    """The table of the file or example. Fills in the columns that `options` leaves open."""
+    path = sys.stdin if options.file == "-" else options.file
+    if (name := options.example) is not None:
+        if name in _NOT_LIFETIMES:
+            raise InputError(f"example: {name!r} holds {_NOT_LIFETIMES[name]} in Python.")
+        path = io.StringIO(datasets.load(choice(name, "example", _EXAMPLES)).to_csv(index=False))
+        for role, column in _HEART.items() if name == "heart" else ():
+            setattr(options, role, getattr(options, role) or column)
+    options.time = options.time or "time"
+    roles = ("time", "event", "censored", "entry", "origin", "id", "weights", "by")
+    words = [*(getattr(options, role) for role in roles), *(options.covariates or ())]
+    words += [*mentioned_names(" ".join(options.covariates or ())), *(options.failed or ())]
+    layout = {name: getattr(options, name) for name in ("sheet", "header", "sep", "encoding")}
+    return open_table(path, [word for word in words if word], **layout)
+
+# %% ../../nbs/tools/command.ipynb #4e5d338d
+def _covariates(words: list[str] | None, table: Table) -> tuple[Any, list[str], list[str]]:
+    """The argument for `compare`, the columns that it reads, and those not declared categories."""
+    if not words:
+        return None, [], []
+    if len(words) == 1 and not table.places(words[0]):
+        formula = words[0]
+        words = [word.strip() for word in formula.split(",")]
+        if not all(table.places(word) or word.isidentifier() for word in words):
+            used = [name for name in mentioned_names(formula) if table.places(name)]
+            bare = formula.replace("`", "")
+            declared = [x for x in used if f"C({x})" in bare or f"C({x}," in bare]
+            return formula, used, [name for name in used if name not in declared]
+    for word in words:
+        table.place(word, "covariates")
+    return words, words, words
+
+# %% ../../nbs/tools/command.ipynb #d4693d17
+def _read(options: argparse.Namespace, table: Table) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """The data, and the arguments of `compare` that name its columns."""
+    covariates, used, numeric = _covariates(options.covariates, table)
+    roles = {role: getattr(options, role) for role in ("time", "entry", "id", "weights", "by")}
+    by_risk = options.by == "risk" and not table.places("risk")
+    named = {k: name for k, name in roles.items() if name and not (k == "by" and by_risk)}
+    for role, name in named.items():
+        table.place(name, role)
+    numeric = [*numeric, options.weights] if options.weights else numeric
+    given: dict[str, Any] = {f.name: getattr(options, f.name, None) for f in fields(Request)}
+    given |= {"failed": options.failed or (), "numeric": numeric}
+    data = interpret(table, Request(**given), [*named.values(), *used])
+    event = options.event or "event"
+    if event not in data:
+        if len(table.names) > 1 and not options.uncensored:
+            raise InputError(
+                f"Say which rows failed: give event= or censored= with one of the columns "
+                f"{', '.join(map(repr, table.names[:20]))}; or --uncensored if all did."
+            )
+        if not options.uncensored:
+            warn("There is no event column, so every time counts as a failure.", UserWarning)
+    elif options.uncensored and not data[event].all():
+        raise InputError(f"Line {data[event].idxmin()} is censored, in spite of --uncensored.")
+    if "by" in named:
+        roles["by"] = data[options.by]
+    return data, roles | {"event": event if event in data else None, "covariates": covariates}
+
+# %% ../../nbs/tools/command.ipynb #09592fd6
+_KEYWORDS = (
+    "time|event|failed|censored|entry|id|weights|origin|drop_missing|sheet|header|sep|decimal|"
+    "date_format|encoding|dist|covariates|model|by|bins|example"
+)
+_PHRASES = {
+    'method="bootstrap"': "--bootstrap",
+    "drop_missing=True": "--drop-missing",
+    "n_jobs:": "--jobs:",
+    ", or hold some parameters fixed with params=": "",
+    "with params=": "with params= in Python",
+    "Group them with LifeTable": "In Python, group them with LifeTable",
+    "Is 1 the code for a failure?": "Name the code for a failure with --failed.",
+}
+
+
+def _reword(lines: Sequence[int], message: str) -> str:
+    """A message of the library in the command's terms; `lines` holds the line of each row."""
+    for phrase, rewording in _PHRASES.items():
+        message = message.replace(phrase, rewording)
+    row = re.match(r"(?!bins)(covariate '.*'|\w+): row (\d+)\b", message)
+    if row and int(row[2]) < len(lines):
+        message = f"{row[1]}: line {lines[int(row[2])]}{message[row.end() :]}"
+
+    def option(match: re.Match[str]) -> str:
+        return "--" + (match[1] or match[2]).replace("_", "-") + " " * bool(match[3])
+
+    return re.sub(rf"^({_KEYWORDS})(?=:)|(?<= )({_KEYWORDS})=(?=([\"'\d])?)", option, message)
+
+# %% ../../nbs/tools/command.ipynb #c6f7697d
+_PLAINER = {"²": "2", "–": "-", "−": "-", "χ": "chi"}
+
+
+def _write(text: str, stream: TextIO) -> None:
+    encoding = stream.encoding or "utf-8"
+    for sign, plainer in _PLAINER.items():
+        if not sign.encode(encoding, "ignore"):
+            text = text.replace(sign, plainer)
+    print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+
+
+def _tell(message: str) -> None:
+    _write("survgof: " + " ".join(message.splitlines()), sys.stderr)
+
+# %% ../../nbs/tools/command.ipynb #cbdd26f0
+def _settings(options: argparse.Namespace) -> dict[str, Any]:
+    given = {k: v for k, v in vars(options).items() if v is not None and v is not False}
+    ignored = {"json", "report", "jobs"} | (set() if options.bootstrap else {"seed"})
+    how = "bootstrap" if options.bootstrap else "asymptotic"
+    ending = {"test": f"censored Y², {how}", "version": survgof.__version__}
+    return jsonable({k: v for k, v in given.items() if k not in ignored}) | ending
+
+
+def _save_report(
+    comparison: Comparison, options: argparse.Namespace, notes: list[str], reword: Any
+) -> None:
+    source = "these data" if options.file == "-" else Path(options.file or "").name
+    source = source or f"the {options.example} data"
+    settings = {
+        name.replace("_", " "): ", ".join(map(str, several(value)))
+        for name, value in _settings(options).items()
+    }
+    page = report_page(comparison, source, settings, notes, reword)
+    try:
+        Path(options.report).write_text(page, encoding="utf-8", errors="replace")
+    except OSError as error:
+        raise InputError(f"Cannot write {options.report!r}: {error.strerror}.") from None
+
+# %% ../../nbs/tools/command.ipynb #5e2bec45
+def _compare(options: argparse.Namespace, data: pd.DataFrame, named: dict[str, Any]) -> Comparison:
+    testing = {"bins": options.bins}
+    if options.bootstrap:
+        testing |= {"method": "bootstrap", "n_resamples": options.bootstrap}
+        testing |= {"rng": options.seed, "n_jobs": options.jobs}
+    return compare(dists=options.dist, data=data, model=options.model or "aft", **named, **testing)
+
+
+def _run(options: argparse.Namespace) -> int:
+    lines: list[int] = []
+    reword = partial(_reword, lines)
+    try:
+        with warnings.catch_warnings(record=True, action="ignore") as caught:
+            warnings.simplefilter("always", UserWarning)
+            warnings.simplefilter("ignore", ApproximationWarning)  # these become footnotes
+            data, named = _read(options, _open(options))
+            lines += data.index.tolist()
+            comparison = _compare(options, data, named)
+        notes = list(dict.fromkeys(reword(str(note.message)) for note in caught or ()))
+        if options.report:
+            _save_report(comparison, options, notes, reword)
+    except (InputError, FitError) as error:
+        _tell(f"error: {reword(str(error))}")
         return 1
-    print(json.dumps(comparison.to_dict(), allow_nan=False) if options.json else comparison)
+    for note in notes:
+        _tell(f"note: {note}")
+    if options.json:
+        content = comparison.to_dict()
+        content |= {"notes": notes, "settings": _settings(options)}
+        for row in content["table"]:
+            row["note"] = reword(row["note"])
+        _write(json.dumps(content, indent=2, allow_nan=False), sys.stdout)
+    else:
+        about = datasets.catalog().description.get(options.example)
+        _write(f"{about}\n" * bool(about) + aligned(*displayed(comparison, reword)), sys.stdout)
     return 0
+
+# %% ../../nbs/tools/command.ipynb #065b0f45
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command on `argv`, by default the process's arguments, and return its exit status."""
+    try:
+        return _run(_options(argv))
+    except SystemExit as stop:  # how argparse ends --help, --version and a wrong option
+        return int(stop.code or 0)
+    except KeyboardInterrupt:
+        return 130
+    except MemoryError:
+        _tell("error: out of memory. Use fewer rows, covariates or cells.")
+        return 1
+    except OSError as error:
+        # Python flushes the output again on exit, and would print a second error.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):  # the reader, such as `head`, has seen enough
+            return 141
+        _tell(f"error: {error.strerror or error}.")
+        return 1
