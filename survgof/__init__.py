@@ -13,6 +13,7 @@ from .core.histories import stays_from_long
 from .core.resampling import rejection_rate
 from .core.results import Result
 from .cox_power import cox_power_cdf, cox_power_critical, cox_power_estimate, cox_power_test
+from .edf import edf_test
 from .markov import markov_test
 from .models.covariates import arrhenius, meeker_luvalle, power_rule
 from .models.families import Family
@@ -46,6 +47,7 @@ __all__ = [
     "cox_power_test",
     "datasets",
     "duplex_model",
+    "edf_test",
     "fit",
     "fit_markov",
     "from_lifelines",

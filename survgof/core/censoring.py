@@ -33,8 +33,13 @@ def draw_limits(sample: Sample, censored: Array, rng: np.random.Generator, size:
     failed = np.flatnonzero(sample.event)
     survived = cumhaz[np.searchsorted(times, sample.time[failed])]
     reached = survived + rng.standard_exponential((size, len(failed)))
+    drawn = np.append(times, np.inf)[np.searchsorted(cumhaz[1:], reached)]
+    if len(times):
+        middle, last = (len(times) - 1) // 2, sample.time.max()
+        wait = (last - times[middle]) / (cumhaz[-1] - cumhaz[middle])
+        drawn = np.where(np.isinf(drawn), last + wait * (reached - cumhaz[-1]), drawn)
     limits = np.tile(sample.time, (size, 1))
-    limits[:, failed] = np.append(times, np.inf)[np.searchsorted(cumhaz[1:], reached)]
+    limits[:, failed] = drawn
     return limits
 
 # %% ../../nbs/core/censoring.ipynb #3a68e808

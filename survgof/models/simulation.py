@@ -32,7 +32,7 @@ def _one_row_per_unit(fitted: Estimate) -> tuple[Estimate, Array]:
     if repeats.sum() > _MAX_ROWS:
         raise InputError(
             f"weights: simulating {repeats.sum():,} rows exceeds the limit of {_MAX_ROWS:,}. "
-            "At this size the asymptotic test is accurate."
+            "At this size the asymptotic p-value of censored_test is accurate."
         )
     source = np.repeat(np.arange(len(repeats)), repeats)
     if len(source) == len(repeats):
@@ -77,8 +77,9 @@ class Simulator:
             cumhaz += curves.at(late[0])[1].value * late[1]
         lifetimes = curves.inverse(cumhaz)
         limits = self.plan.limits(lifetimes, rng)
-        # A unit that would never fail, and never be censored, is watched to the end of the study.
-        limits[np.isinf(limits) & np.isinf(lifetimes)] = sample.time.max()
+        # Λ passes this value in about one resample in 150.
+        endless = np.isinf(curves.inverse(np.full(len(sample.time), np.log(len(sample.time)) + 5)))
+        limits[np.isinf(limits) & (endless | np.isinf(lifetimes))] = sample.time.max()
         time, event = np.minimum(lifetimes, limits), (lifetimes <= limits).astype(float)
         if sample.previous is None:
             return replace(sample, time=time, event=event)
