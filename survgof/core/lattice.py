@@ -75,7 +75,7 @@ def ideal_path(plan: Plan, k: float) -> Path:
 
 # %% ../../nbs/core/lattice.ipynb #604c09a5
 Distance: TypeAlias = Callable[[Array, Array], Array]
-_DIAGONALS = 32
+_DIAGONALS = 56
 
 
 def _advance(mass: Array, rate1: Array, rate2: Array, outside: Array) -> Array:
@@ -83,10 +83,15 @@ def _advance(mass: Array, rate1: Array, rate2: Array, outside: Array) -> Array:
     share = ~outside / (rate1 + 1e-300 + rate2)  # both rates are 0 in the last cell
     reached = np.zeros((len(outside) + 1, len(rate1)))
     reached[0, : len(mass)] = mass
-    steps = zip(reached, reached[1:], reached[1:, 1:], rate1 * share, rate2 * share, strict=False)
-    for now, same_i, next_i, first_fails, second_fails in steps:
-        np.multiply(now, second_fails, out=same_i)
-        next_i += (now * first_fails)[:-1]
+    # The loop's cost is its calls, so its buffers and views are made once. What is written to
+    # `leaving` reads from `arriving` one place along, at the next i.
+    now, staying, moving = reached[0], np.empty(len(rate1)), np.zeros(len(rate1) + 1)
+    leaving, arriving, multiply, add = moving[1:], moving[:-1], np.multiply, np.add
+    for row, first_fails, second_fails in zip(
+        reached[1:], rate1 * share, rate2 * share, strict=True
+    ):
+        multiply(now, first_fails, leaving)
+        now = add(multiply(now, second_fails, staying), arriving, row)
     return reached
 
 # %% ../../nbs/core/lattice.ipynb #b5059aff
@@ -107,7 +112,9 @@ def walk(plan: Plan, k: float, distance: Distance, h: float) -> Chances:
     for start in range(0, n1 + n2, _DIAGONALS):
         diagonals = np.arange(start, min(start + _DIAGONALS, n1 + n2))
         i = np.arange(lowest, min(lowest + len(mass) + len(diagonals), n1 + 1))
-        j = np.clip(diagonals[:, None] - i, 0, n2)  # no probability reaches the clipped cells
+        j = diagonals[:, None] - i
+        if j[0, -1] < 0 or j[-1, 0] > n2:
+            j = np.clip(j, 0, n2)  # no probability reaches the cells beyond the lattice
         outside = distance(i, j) >= h * (1 - 1e-9)
         reached = _advance(mass, k * plan.at_risk1[i], plan.at_risk2[j], outside)
         left += float(reached[:-1][outside].sum())
