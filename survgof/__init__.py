@@ -10,10 +10,18 @@ import sys
 from .censored import censored_test
 from .core.errors import ApproximationWarning, FitError, InputError
 from .core.histories import stays_from_long
+from .core.life_tables import LifeTable
 from .core.resampling import rejection_rate
 from .core.results import Result
 from .cox_power import cox_power_cdf, cox_power_critical, cox_power_estimate, cox_power_test
 from .edf import edf_test
+from .divergence import (
+    divergence_power,
+    divergence_sample_size,
+    divergence_test,
+    fit_life_table,
+    nested_test,
+)
 from .markov import markov_test
 from .models.covariates import arrhenius, meeker_luvalle, power_rule
 from .models.families import Family
@@ -36,6 +44,7 @@ __all__ = [
     "Fit",
     "FitError",
     "InputError",
+    "LifeTable",
     "MarkovModel",
     "Result",
     "arrhenius",
@@ -46,13 +55,18 @@ __all__ = [
     "cox_power_estimate",
     "cox_power_test",
     "datasets",
+    "divergence_power",
+    "divergence_sample_size",
+    "divergence_test",
     "duplex_model",
     "edf_test",
     "fit",
+    "fit_life_table",
     "fit_markov",
     "from_lifelines",
     "markov_test",
     "meeker_luvalle",
+    "nested_test",
     "power_rule",
     "read_table",
     "rejection_rate",

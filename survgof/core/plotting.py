@@ -69,10 +69,16 @@ def interval_labels(starts: Array, stops: Array) -> list[str]:
     return [f"{short(a)} to {short(b)}" for a, b in zip(starts, stops, strict=True)]
 
 
-def draw_counts(ax: Axes, names: Sequence[object], observed: Array, expected: Array) -> None:
-    """Draw observed counts as bars, with the expected counts across them."""
+def draw_counts(
+    ax: Axes,
+    names: Sequence[object],
+    observed: Array,
+    expected: Array,
+    variance: Array | None = None,
+) -> None:
+    """Draw observed counts as bars, with the expected counts (Poisson, by default) across them."""
     place = np.arange(len(names))
-    spread = 2 * np.sqrt(expected)
+    spread = 2 * np.sqrt(expected if variance is None else variance)
     ax.bar(place, observed, width=0.7, color=DATA, alpha=0.55, label="observed")
     ax.hlines(expected, place - 0.42, place + 0.42, color=MODEL, lw=2, label="expected ± 2 s.d.")
     ax.vlines(place, np.maximum(expected - spread, 0), expected + spread, color=MODEL, lw=1)
