@@ -6,7 +6,7 @@
 __all__ = ['RANK_TOLERANCE', 'inverse_root', 'QuadraticForm', 'quadratic_form']
 
 # %% ../../nbs/core/quadratic.ipynb #95636a7a
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -54,7 +54,11 @@ class QuadraticForm(NamedTuple):
 
 # %% ../../nbs/core/quadratic.ipynb #a9ba606c
 def quadratic_form(
-    difference: Array, variance: Array, gradient: Array, information: Array
+    difference: Array,
+    variance: Array,
+    gradient: Array,
+    information: Array,
+    tolerance: Any = RANK_TOLERANCE,
 ) -> QuadraticForm:
     """Zᵀ V⁻ Z with V = A − C I⁻¹ Cᵀ, for one sample or a stack of them.
 
@@ -68,6 +72,8 @@ def quadratic_form(
         C; s may be zero.
     information : ndarray, shape (..., s, s)
         I.
+    tolerance : float or ndarray
+        A direction whose variance 1 − ρ² is below this is left out, with its degree of freedom.
     """
     present = variance > 0
     unit = present / np.sqrt(np.where(present, variance, 1.0))
@@ -75,7 +81,7 @@ def quadratic_form(
     m = (gradient * unit[..., None]) @ inverse_root(information)
     directions, correlations, _ = np.linalg.svd(m, full_matrices=False)
     variances = 1 - correlations**2
-    lost = variances < RANK_TOLERANCE
+    lost = variances < tolerance
     along = np.einsum("...kl,...k->...l", directions, x)
     gain = np.where(lost, -1.0, correlations**2 / np.maximum(variances, RANK_TOLERANCE))
     pearson = np.sum(x**2, axis=-1)
