@@ -32,7 +32,8 @@ from . import datasets
 from .comparison import Comparison, aligned, compare, displayed, several
 from .reading import Request, interpret
 from .report import report_page
-from .tables import Table, open_table
+from .tables import Table, clean, open_table
+from .values import each
 
 # %% ../../nbs/tools/command.ipynb #ffa745e1
 def _column_options(add: Callable[..., Any]) -> None:
@@ -150,7 +151,7 @@ def _open(options: argparse.Namespace) -> Table:
     options.time = options.time or "time"
     roles = ("time", "event", "censored", "entry", "origin", "id", "weights", "by")
     words = [*(getattr(options, role) for role in roles), *(options.covariates or ())]
-    words += [*mentioned_names(" ".join(options.covariates or ())), *(options.failed or ())]
+    words += mentioned_names(" ".join(options.covariates or ()))
     layout = {name: getattr(options, name) for name in ("sheet", "header", "sep", "encoding")}
     return open_table(path, [word for word in words if word], **layout)
 
@@ -168,6 +169,8 @@ def _covariates(words: list[str] | None, table: Table) -> tuple[Any, list[str], 
             declared = [x for x in used if f"C({x})" in bare or f"C({x}," in bare]
             return formula, used, [name for name in used if name not in declared]
     for word in words:
+        if word in ("+", "*", ":") and not table.places(word):
+            raise InputError("covariates: put a formula in quotation marks, as one argument.")
         table.place(word, "covariates")
     return words, words, words
 
@@ -196,7 +199,11 @@ def _read(options: argparse.Namespace, table: Table) -> tuple[pd.DataFrame, dict
     elif options.uncensored and not data[event].all():
         raise InputError(f"Line {data[event].idxmin()} is censored, in spite of --uncensored.")
     if "by" in named:
+        if options.by in (options.time, event):
+            raise InputError("by: groups must not depend on the outcome. Name a covariate.")
         roles["by"] = data[options.by]
+    if options.id:  # as text, since units 1.1 and 1.10 are different
+        roles["id"] = each(table.cells.loc[data.index, table.place(options.id, "id")], clean)
     return data, roles | {"event": event if event in data else None, "covariates": covariates}
 
 # %% ../../nbs/tools/command.ipynb #09592fd6
@@ -208,6 +215,7 @@ _PHRASES = {
     'method="bootstrap"': "--bootstrap",
     "drop_missing=True": "--drop-missing",
     "n_jobs:": "--jobs:",
+    "covariates column:": "--covariates:",
     ", or hold some parameters fixed with params=": "",
     "with params=": "with params= in Python",
     "Group them with LifeTable": "In Python, group them with LifeTable",

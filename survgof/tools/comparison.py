@@ -5,6 +5,8 @@
 # %% ../../nbs/tools/comparison.ipynb #d47613b5
 from __future__ import annotations
 
+import re
+import textwrap
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -18,7 +20,7 @@ from ..censored import CensoredResult, censored_test
 from ..core.errors import ApproximationWarning, FitError, InputError, warn
 from ..core.inputs import as_frame, choice
 from ..core.plotting import PALETTE, finish, panels, plain
-from ..core.results import as_html, as_text, format_number, format_pvalue, jsonable
+from ..core.results import as_html, format_number, format_pvalue, jsonable
 from ..models.distributions import FAMILIES, find_family
 from ..models.fitted import Fit, estimate_of, source_of
 from ..models.fitting import fit
@@ -51,7 +53,11 @@ class _Candidate(NamedTuple):
             }
         if self.result:
             row |= {name: getattr(self.result, name) for name in ("statistic", "df", "pvalue")}
-        return row | {"note": " ".join(self.result.cautions) if self.result else str(self.error)}
+        return row | {"note": " ".join(self.notes())}
+
+    def notes(self) -> tuple[str, ...]:
+        """Its cautions, or the reason why it has no test."""
+        return self.result.cautions if self.result else (str(self.error),)
 
 
 def _attempt(dist: Any, model: str, fitting: dict[str, Any], testing: dict[str, Any]) -> _Candidate:
@@ -114,7 +120,10 @@ class Comparison:
     @property
     def conclusion(self) -> str:
         """The verdict in plain words."""
-        return _verdict({name: result.pvalue for name, result in self.results.items()})
+        verdict = _verdict({name: result.pvalue for name, result in self.results.items()})
+        doubted = [bool(result.cautions) for result in self.results.values()]
+        how_many = "Every p-value carries" if all(doubted) else "Some p-values carry"
+        return f"{verdict} {how_many} a caution." if any(doubted) else verdict
 
     def to_dict(self) -> dict[str, Any]:
         """The comparison as strict JSON data: `units`, `failures`, `conclusion` and `table`."""
@@ -134,15 +143,35 @@ class Comparison:
         return as_html(heading, [], table) + as_html("Verdict", sentences)
 
 # %% ../../nbs/tools/comparison.ipynb #3b93332a
+def _kind(caution: str) -> str:
+    return re.sub(r"\d[\d.e-]*", "", caution)
+
+
+def _footnotes(
+    candidates: dict[str, _Candidate], reword: Callable[[str], str]
+) -> tuple[dict[str, str], list[str]]:
+    """The marks of each candidate, and the footnotes to which they point."""
+    kinds: dict[str, dict[str, str]] = {}
+    for name, candidate in candidates.items():
+        for note in candidate.notes():
+            kinds.setdefault(_kind(note) if candidate.result else note, {})[name] = note
+    marks, footnotes = dict.fromkeys(candidates, ""), []
+    for number, notes in enumerate(kinds.values(), start=1):
+        marks |= {name: f"{marks[name]} [{number}]" for name in notes}
+        first, note = next(iter(notes.items()))
+        example = f"For example, with {first}: " if len(set(notes.values())) > 1 else ""
+        footnotes.append(f"[{number}] {example}{reword(note)}")
+    return marks, footnotes
+
+# %% ../../nbs/tools/comparison.ipynb #109a4283
 def displayed(
     comparison: Comparison, reword: Callable[[str], str] = str
 ) -> tuple[str, pd.DataFrame, list[str]]:
     """A heading, the table as text, and the verdict with footnotes passed through `reword`."""
-    notes: dict[str, int] = {}
+    marks, footnotes = _footnotes(comparison._candidates, reword)
     lines = []
     for name, candidate in comparison._candidates.items():
         row, result = candidate.row(), candidate.result
-        mark = f" [{notes.setdefault(row['note'], len(notes) + 1)}]" if row["note"] else ""
         outcome = "not tested" if candidate.fit else "not fitted"
         line = {
             "model": name,
@@ -161,13 +190,12 @@ def displayed(
                 "p": format_pvalue(result.pvalue),
             }
         values = ", ".join(f"{k}={format_number(v)}" for k, v in row["params"].items())
-        lines.append(line | {"at 5%": outcome + mark, "parameters": values})
+        lines.append(line | {"at 5%": outcome + marks[name], "parameters": values})
     totals = comparison.to_dict()
     heading = f"{totals['units']:,} units, {totals['failures']:,} failures: models in order of AIC"
-    footnotes = [f"[{number}] {reword(note)}" for note, number in notes.items()]
     return heading, pd.DataFrame(lines), [comparison.conclusion, *footnotes]
 
-# %% ../../nbs/tools/comparison.ipynb #109a4283
+# %% ../../nbs/tools/comparison.ipynb #783e8971
 def aligned(heading: str, table: pd.DataFrame, sentences: list[str]) -> str:
     """The display for a terminal, with words to the left and figures to the right."""
     columns = []
@@ -176,7 +204,8 @@ def aligned(heading: str, table: pd.DataFrame, sentences: list[str]) -> str:
         pad = str.rjust if name in ("AIC", "Y²", "df", "p") else str.ljust
         columns.append([pad(text, max(map(len, texts))) for text in texts])
     rows = ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
-    return as_text("\n".join([heading, "", *rows, ""]), sentences)
+    wrapped = [textwrap.fill(text, 100, break_on_hyphens=False) for text in sentences]
+    return "\n".join([heading, "", *rows, "", *wrapped])
 
 
 def _draw(ax: Axes, comparison: Comparison) -> Axes:
@@ -259,6 +288,6 @@ def compare(
     results = [candidate.result for candidate in candidates if candidate.result]
     if not results:
         raise next(c.error for c in sorted(candidates, key=lambda c: not c.fit) if c.error)
-    for caution in dict.fromkeys(text for result in results for text in result.cautions):
+    for caution in {_kind(text): text for result in results for text in result.cautions}.values():
         warn(caution)
     return Comparison(_ranked(candidates, len(models) > 1))

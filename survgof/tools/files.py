@@ -80,7 +80,7 @@ _CODE_PAGES += ["gb18030"]
 def _code_page(content: bytes, names: Sequence[str]) -> str:
     from charset_normalizer import from_bytes
 
-    sample = b"\n".join([x for x in content[:1_000_000].splitlines() if not x.isascii()][:200])
+    sample = b"\n".join([x for x in content.splitlines() if not x.isascii()][:200])
     foreign = [name.casefold() for name in names if not name.isascii()]
     texts = {page: sample.decode(page, "replace").casefold() for page in _CODE_PAGES}
     found = {page: sum(name in text for name in foreign) for page, text in texts.items()}
@@ -90,7 +90,7 @@ def _code_page(content: bytes, names: Sequence[str]) -> str:
         for match in from_bytes(sample, cp_isolation=pages, threshold=1.0)
         for name in match.could_be_from_charset
     }
-    near_best = [page for page in mess if mess[page] <= min(mess.values()) + 0.02]
+    near_best = [x for x in mess if x in pages and mess[x] <= min(mess.values()) + 0.02]
     return pages[0] if pages[0] in near_best or not near_best else near_best[0]
 
 # %% ../../nbs/tools/files.ipynb #ce4d8e7d
@@ -102,7 +102,7 @@ def _guess(content: bytes, names: Sequence[str]) -> tuple[str, str]:
         letters = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
         return text.translate(letters), "UTF-8 mixed with cp1252"
     page = _code_page(content, names)
-    return content.decode(page, "replace"), page
+    return content.decode(page, "backslashreplace"), page
 
 
 def decode(content: bytes, encoding: str | None, names: Sequence[str]) -> tuple[str, str | None]:

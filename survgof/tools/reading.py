@@ -16,9 +16,10 @@ import pandas as pd
 from ..core.errors import InputError, warn
 from ..core.inputs import choice
 from .comparison import several
-from .tables import Table, clean, fold, list_lines, open_table
+from .tables import Table, clean, list_lines, open_table
 from survgof.tools.values import (
     DATE,
+    as_code,
     each,
     find_gaps,
     quote,
@@ -65,9 +66,9 @@ def _ordinary(cells: pd.Series, table: Table, decimal: str | None, numeric: bool
         if numeric:
             refuse_cells(cells, words, "which is not a number like the others. Correct it.")
         warn(f"{quote(cells, words)}, so the column is read as text.", UserWarning)
-    first_spelling = cells.groupby(each(cells, fold)).transform("first")
-    if (respelt := (cells != first_spelling) & ~gaps).any():
-        other = first_spelling[respelt.idxmax()]
+    usual = {as_code(text): text for text in cells.value_counts().index[::-1]}
+    if (respelt := ~cells.isin(list(usual.values())) & ~gaps).any():
+        other = usual[as_code(cells[respelt.idxmax()])]
         warn(f"{quote(cells, respelt)}, which is kept apart from {other!r}.", UserWarning)
     return cells.mask(gaps)
 
@@ -177,6 +178,9 @@ def interpret(table: Table, request: Request, columns: Sequence[str] | None) -> 
     data = pd.DataFrame({j: decoded[j] for j in names}).set_axis(list(names.values()), axis=1)
     if found and "event" in data:
         raise InputError("censored: the result needs the name 'event', which a column has already.")
+    for name in columns or ():
+        if name not in data:  # a second spelling of one column
+            data[name] = decoded[table.place(name, "columns")]
     return data.assign(**found)
 
 # %% ../../nbs/tools/reading.ipynb #ea1d978e
@@ -237,7 +241,7 @@ def read_table(
     """
     codes = [] if failed is None else several(failed)
     kept = None if columns is None else list(map(str, several(columns)))
-    words = [str(x) for x in (time, event, censored, entry, origin, *codes, *(kept or ())) if x]
+    words = [str(x) for x in (time, event, censored, entry, origin, *(kept or ())) if x]
     table = open_table(path, words, sheet=sheet, header=header, sep=sep, encoding=encoding)
     start = None if origin is None else str(origin)
     request = Request(

@@ -36,6 +36,8 @@ _INVISIBLE = re.compile(
 
 def clean(text: str) -> str:
     """`text` with single spaces, composed accents and no control characters."""
+    if text.isascii() and text.isprintable() and " " not in text:  # nearly every cell
+        return text
     return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", text).split()))
 
 
@@ -49,7 +51,8 @@ MISSING = re.compile(r"|na|n/a|n\.a\.|nan|null|<na>|#(n/a|nv|div/0!|name\?|[a-z]
 
 
 def _named(row: Row, names: Sequence[str]) -> int:
-    return len(set(map(fold, names)) & set(map(fold, row.cells)))
+    words = {fold(name) for name in names if not _NUMERIC.fullmatch(name)}
+    return len(words & set(map(fold, row.cells)))
 
 
 def _has_number(row: Row) -> bool:
@@ -126,9 +129,11 @@ def _is_comment(row: Row) -> bool:
     return first.startswith(("# ", "```")) and not _has_number(row)
 
 
-def _is_units(row: Row) -> bool:
-    cells = [fold(cell) for cell in row.cells if cell]
-    return all(map(_UNIT.fullmatch, cells)) and not set(cells) <= {"f", "s", "c", "y", "d", "a"}
+def _is_units(body: list[Row]) -> bool:
+    """Whether the first row has only units. An F that recurs below it is a code, not Fahrenheit."""
+    cells = {(j, cell) for j, cell in enumerate(body[0].cells) if cell}
+    below = {(j, cell) for row in body[1:100] for j, cell in enumerate(row.cells) if cell != "-"}
+    return all(_UNIT.fullmatch(fold(cell)) for _, cell in cells) and not cells & below
 
 
 def _is_footer(body: list[Row], width: int) -> bool:
@@ -150,7 +155,7 @@ def _data_rows(above: list[Row], body: list[Row], width: int) -> list[Row]:
     skipped = {"above the header": above, "as comment": list(filter(_is_comment, body))}
     if skipped["as comment"]:
         body = [row for row in body if not _is_comment(row)]
-    if len(body) > 1 and _is_units(body[0]) and _has_number(body[1]):
+    if len(body) > 1 and _is_units(body) and _has_number(body[1]):
         skipped["as units"] = [body.pop(0)]
     while len(body) > 1 and _is_footer(body, width):
         skipped.setdefault("as a total or footnote", []).insert(0, body.pop())
@@ -164,6 +169,8 @@ def _data_rows(above: list[Row], body: list[Row], width: int) -> list[Row]:
 # %% ../../nbs/tools/tables.ipynb #6439ae32
 def _require_even(body: list[Row], width: int, separator: str) -> None:
     for line, cells in body:
+        if separator == " " and len(cells) < width:
+            raise InputError(f"Line {line} has too few cells to tell which is missing. Write NA.")
         if any(cells[width:]):
             raise InputError(
                 f"Line {line} has {len(cells)} cells, but the header has {width}. Put quotation "
@@ -204,8 +211,6 @@ class Table:
             return places[0]
         message = str(unknown_name(argument, name, self.names))
         message = message.replace("is unknown", "is not a column", 1)
-        if any(_NUMERIC.fullmatch(known) for known in self.names):
-            message += " If the file has no header, give header=0 and name columns by number."
         if self.guessed and not "".join([name, *self.names]).isascii():
             message += f" The file was read as {self.guessed}; if that is wrong, give encoding=."
         raise InputError(message)
@@ -222,8 +227,11 @@ def _table(
     if header != 0:
         place = _header_place(rows, names, header)
         titles, above, body = list(map(clean, rows[place].cells)), rows[:place], rows[place + 1 :]
-        if header is None and all(_NUMERIC.fullmatch(title) for title in titles if title):
-            raise InputError("The file has no header. Give header=0 and name columns by number.")
+        if header is None and _has_number(rows[place]) and not _named(rows[place], names):
+            raise InputError(
+                f"Line {rows[place].line} has numbers where column names should be. Give their "
+                "line with header=; or header=0 if there is none, and name columns by number."
+            )
     if sep is None:
         titles += [""] * (widest - len(titles))
     body = _data_rows(above, body, len(titles))
@@ -248,7 +256,7 @@ def open_table(
     sep: str | None = None,
     encoding: str | None = None,
 ) -> Table:
-    """The table in a file. `names` are words that its header or cells are likely to hold."""
+    """The table in a file. `names` are words that its header is likely to hold."""
     if header is not None:
         whole_number(header, "header", 0, MAX_TABLE_CELLS)
     content = read_bytes(path)
