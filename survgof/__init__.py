@@ -33,6 +33,7 @@ from .models.markov_paths import simulate_markov
 from .tools import datasets
 from .tools.adapters import from_lifelines
 from .tools.comparison import compare
+from .tools.plots import plot_diagnostics
 from .tools.reading import read_table
 
 # Lets `from survgof.datasets import load` work, as `os.path` does.
@@ -67,6 +68,7 @@ __all__ = [
     "markov_test",
     "meeker_luvalle",
     "nested_test",
+    "plot_diagnostics",
     "power_rule",
     "read_table",
     "rejection_rate",

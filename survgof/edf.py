@@ -131,16 +131,17 @@ _STATISTICS = {
 }
 
 
-def rounding_cautions(sample: Sample) -> tuple[str, ...]:
+def rounding_cautions(fitted: Estimate) -> tuple[str, ...]:
     """A caution if ties would set the data apart from resamples with exact times."""
-    time, failures = sample.time, sample.failures
+    time, failures, residuals = fitted.sample.time, fitted.sample.failures, cox_snell(fitted)
+    heaped = is_coarsely_rounded(residuals.time, residuals.failures, cells=10)
     earliest = failures[time == time.min(where=failures > 0, initial=np.inf)].sum()
     early_heap = earliest > 2 and earliest * (earliest - 1) > 0.1 * failures.sum()
     caution = (
         "The failure times are coarsely rounded, which makes a true model look wrong. "
         "Group them with LifeTable.from_sample, and use fit_life_table and divergence_test."
     )
-    return (caution,) if early_heap or is_coarsely_rounded(time, failures, cells=10) else ()
+    return (caution,) if heaped or early_heap or is_coarsely_rounded(time, failures, 6) else ()
 
 # %% ../nbs/results/6_edf.ipynb #54623f60
 def _thin_cautions(sample: Sample, scheme: str) -> tuple[str, ...]:
@@ -188,7 +189,7 @@ def edf_test(
     source = simulator(fitted, censoring, source_of(fit).strata(strata))
     observed = float(distance(fitted))
     outcome = bootstrap_fit(source, distance, observed, n_resamples, rng, n_jobs)._asdict()
-    outcome["cautions"] += rounding_cautions(fitted.sample)
+    outcome["cautions"] += rounding_cautions(fitted)
     outcome["cautions"] += _thin_cautions(fitted.sample, source.plan.scheme)
     return EDFResult(
         test=test,

@@ -7,6 +7,9 @@ from scipy import optimize
 
 import survgof as sg
 from benchmarks.calibration import Study
+from survgof.models.fitted import estimate_of
+from survgof.models.simulation import simulator
+from survgof.tools.plots import excess_band
 
 RESAMPLES = 99
 LAWS = {
@@ -57,6 +60,12 @@ def experiment(statistic, sample, rng):
     return sg.edf_test(simulate(*sample, rng), statistic, n_resamples=RESAMPLES, rng=rng)
 
 
+def band(sample, rng):
+    """Simulate and fit one sample. Its path leaves the 95% band when the p-value is at most 5%."""
+    fitted = estimate_of(simulate(*sample, rng))
+    return excess_band(fitted, simulator(fitted), 0.95, RESAMPLES, rng, None)
+
+
 def study(dist, n, censored, design="", statistic="ad", truth="", n_samples=1000):
     """One row of the results."""
     options = f"n_resamples={RESAMPLES}"
@@ -87,3 +96,7 @@ def studies():
     for statistic in ("ad", "cvm", "ks"):
         for censored in (0, 30, 60):
             yield study("weibull", 100, censored, "", statistic, "lognormal", n_samples=400)
+    for dist, n, censored in (("weibull", 30, 30), ("lognormal", 100, 60)):
+        run = partial(band, (dist, dist, "", n, censored))
+        options = f"kind='process', n_resamples={RESAMPLES}"
+        yield Study("plot_diagnostics", dist, n, censored, run, options, n_samples=1000)

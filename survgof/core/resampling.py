@@ -185,7 +185,8 @@ def _repeat(
                 outcomes.append(str(error))
                 continue
             pvalue = getattr(result, "pvalue", result)
-            if not isinstance(pvalue, float | int | np.number) or not 0 <= pvalue <= 1:
+            is_number = isinstance(pvalue, float | int | np.number) and not isinstance(pvalue, bool)
+            if not is_number or not 0 <= pvalue <= 1:
                 raise InputError(f"experiment: return a result or a p-value, not {pvalue!r}.")
             outcomes.append((float(pvalue), bool(getattr(result, "cautions", ()))))
     return outcomes
