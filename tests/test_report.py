@@ -7,6 +7,7 @@ import pytest
 
 import survgof as sg
 from survgof.tools.command import main
+from survgof.tools.report import report_page
 
 TIME, GROUP = "<i>days</i> $\\nothing{$", "<script>alert(1)</script>"
 LEVELS = {"male": '"><iframe src=x>', "female": "_女 $^$ &amp;"}
@@ -79,6 +80,17 @@ def test_the_same_command_writes_the_same_page_and_only_json(tmp_path, capsys):
     out, err = capsys.readouterr()
     assert out.startswith("{") and out.endswith("}\n") and err.count("\n") == 1
     assert write_report(tmp_path, "--dist", "weibull") == first
+
+
+def test_a_long_label_is_abridged_in_plots_only():
+    label = "$a$ " * 50 + "end"
+    data = DATA.replace(LEVELS["male"], label)
+    comparison = sg.compare(TIME, "event", "weibull", data=data, by=GROUP)
+    page = Page(report_page(comparison, "data", {}))
+    drawing = "".join(
+        ElementTree.fromstring(base64.b64decode(page.sources[1].split(",")[1])).itertext()
+    )
+    assert label in page.text and label not in drawing and "$a$ $a$ …" in drawing
 
 
 @pytest.mark.filterwarnings("ignore:Glyph")

@@ -186,7 +186,9 @@ def _read(options: argparse.Namespace, table: Table) -> tuple[pd.DataFrame, dict
     numeric = [*numeric, options.weights] if options.weights else numeric
     given: dict[str, Any] = {f.name: getattr(options, f.name, None) for f in fields(Request)}
     given |= {"failed": options.failed or (), "numeric": numeric}
-    data = interpret(table, Request(**given), [*named.values(), *used])
+    request = Request(**given)
+    data = interpret(table, request, [*named.values(), *used])
+    options.event = request.roles(table).get("event")
     event = options.event or "event"
     if event not in data:
         if len(table.names) > 1 and not options.uncensored:

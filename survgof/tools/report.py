@@ -13,10 +13,25 @@ import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from ..core.plotting import plain
 from ..core.results import as_html
 from .comparison import Comparison, displayed
 
 # %% ../../nbs/tools/report.ipynb #8faf9688
+def _abridged(label: str) -> str:
+    text = label.replace(r"\$", "$")
+    return label if len(text) <= 40 else plain(f"{text[:20]}…{text[-16:]}")
+
+
+def _abridge_labels(ax: Any) -> None:
+    ticks = [tick.get_text() for tick in ax.get_xticklabels()]
+    if (abridged := list(map(_abridged, ticks))) != ticks:
+        ax.set_xticks(ax.get_xticks(), abridged)
+    ax.set_xlabel(_abridged(ax.get_xlabel()))
+    for entry in ax.get_legend().get_texts() if ax.get_legend() else ():
+        entry.set_text(_abridged(entry.get_text()))
+
+# %% ../../nbs/tools/report.ipynb #d0cfc8c0
 def _picture(plot: Callable[[Any], Any], count: int, description: str) -> str:
     """An <img> of what `plot` draws on `count` axes."""
     from matplotlib import rc_context
@@ -26,8 +41,10 @@ def _picture(plot: Callable[[Any], Any], count: int, description: str) -> str:
     drawing = io.BytesIO()
     # The salt and the missing date make the same comparison give the same page.
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "survgof"}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently|constrained_layout")
         plot(figure.subplots(1, count))
+        for ax in figure.axes if count > 1 else ():
+            _abridge_labels(ax)
         figure.savefig(drawing, format="svg", metadata={"Date": None})
     source = "data:image/svg+xml;base64," + base64.b64encode(drawing.getvalue()).decode()
     return f'<img alt="{html.escape(description)}" src="{source}">'
