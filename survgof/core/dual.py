@@ -10,7 +10,6 @@ from math import factorial
 from typing import Any
 
 import numpy as np
-from numpy.polynomial import polynomial
 from scipy import special
 
 from .inputs import Array
@@ -95,13 +94,15 @@ def log_normal_sf(z: Dual) -> Dual:
     return chain(special.log_ndtr(-z.value), (-hazard, z))
 
 # %% ../../nbs/core/dual.ipynb #cd73da94
-def with_series(x: Dual, value: Array, derivative: Array, coefficients: list[float]) -> Dual:
+def with_series(x: Dual, value: Array, derivative: Array, coefficients: list[Any]) -> Dual:
     """A function of `x`, with its direct value and derivative replaced by a series near zero."""
     near = np.abs(x.value) < 0.05
     if np.any(near):
         value, derivative, small = np.array(value), np.array(derivative), np.asarray(x.value)[near]
-        value[near] = polynomial.polyval(small, coefficients)
-        derivative[near] = polynomial.polyval(small, polynomial.polyder(coefficients))
+        total, slope = coefficients[-1], 0 * small
+        for coefficient in coefficients[-2::-1]:  # Horner's rule, for both at once
+            total, slope = total * small + coefficient, slope * small + total
+        value[near], derivative[near] = total, slope
     return chain(value, (derivative, x))
 
 
