@@ -80,7 +80,11 @@ def test_order_weights_and_splits_change_nothing(seed, dist, variance):
     whole, middle = test(), (entry + time) / 2
     assert_same(whole, test(rng.permutation(len(time))))
     assert_same(test(weights=weights), test(np.repeat(np.arange(len(time)), weights)))
-    halves = {"entry": np.r_[entry, middle], "time": np.r_[middle, time], "event": np.r_[0 * event, event]}
+    halves = {
+        "entry": np.r_[entry, middle],
+        "time": np.r_[middle, time],
+        "event": np.r_[0 * event, event],
+    }
     assert_same(whole, test(**halves))
 
 
@@ -93,7 +97,7 @@ def test_the_tuned_path_equals_the_general_one(dist, covariates, monkeypatch):
         return fit.params, fit.stderr, sg.censored_test(fit, bins=5)
 
     tuned = run()
-    for module in (estimation, information, likelihood):
+    for module in (information, likelihood):
         monkeypatch.setattr(module, "is_location_scale", lambda model: False)
     general = run()
     np.testing.assert_allclose(tuned[0], general[0], rtol=1e-8)
@@ -103,7 +107,9 @@ def test_the_tuned_path_equals_the_general_one(dist, covariates, monkeypatch):
 
 @ignore_cautions
 @pytest.mark.parametrize("variance", ["expected", "observed"])
-@pytest.mark.parametrize(("dist", "covariates"), [("lognormal", "age"), ("weibull", None), ("gompertz", None)])
+@pytest.mark.parametrize(
+    ("dist", "covariates"), [("lognormal", "age"), ("weibull", None), ("gompertz", None)]
+)
 def test_a_sample_worked_in_blocks_equals_its_weighted_form(dist, covariates, variance):
     def test(data, **options):
         fit = sg.fit("time", "event", dist, data=data, covariates=covariates, **options)
@@ -114,7 +120,9 @@ def test_a_sample_worked_in_blocks_equals_its_weighted_form(dist, covariates, va
 
 @ignore_cautions
 @pytest.mark.parametrize("variance", ["expected", "observed"])
-@pytest.mark.parametrize(("dist", "covariates"), [("lognormal", "age"), ("weibull", None), ("gamma", "sex")])
+@pytest.mark.parametrize(
+    ("dist", "covariates"), [("lognormal", "age"), ("weibull", None), ("gamma", "sex")]
+)
 def test_a_stack_equals_its_members_one_by_one(dist, covariates, variance):
     options = {"dist": dist, "data": LUNG, "covariates": covariates, "entry": LUNG.time // 9}
     fitted = estimate_of(sg.fit("time", "event", **options))
@@ -136,7 +144,8 @@ def experiment(dist, truth, n, rng, late=False, **options):
 
 
 @pytest.mark.parametrize(
-    ("dist", "late"), [("weibull", False), ("lognormal", True), ("gompertz", False), ("hyperbolic", False)]
+    ("dist", "late"),
+    [("weibull", False), ("lognormal", True), ("gompertz", False), ("hyperbolic", False)],
 )
 def test_level(dist, late):
     # Fitted to these data, the hyperbolic family is on its bound: the awkward case.
@@ -145,7 +154,9 @@ def test_level(dist, late):
 
 
 def test_level_of_the_bootstrap_where_the_papers_form_fails():
-    run = partial(experiment, "lognormal", sg.fit(LUNG.time, LUNG.event, "lognormal"), 40, variance="observed")
+    run = partial(
+        experiment, "lognormal", sg.fit(LUNG.time, LUNG.event, "lognormal"), 40, variance="observed"
+    )
     assert sg.rejection_rate(run, 300, rng=1).rate > 0.12
     assert_level(sg.rejection_rate(partial(run, method="bootstrap", n_resamples=39), 300, rng=1))
 
@@ -168,13 +179,17 @@ def test_own_edges_cover_the_data():
     inner, whole = (sg.censored_test(fit, bins=b) for b in ([105, 365], [0, 105, 365, np.inf]))
     assert_same(inner, whole, rel=1e-10)
     failures = LUNG.time[LUNG.event == 1]
-    assert inner.table.observed.tolist() == np.histogram(failures, [0, 105.5, 365.5, 2000])[0].tolist()
+    assert (
+        inner.table.observed.tolist() == np.histogram(failures, [0, 105.5, 365.5, 2000])[0].tolist()
+    )
     assert whole.to_dict()["table"][-1]["stop"] is None
 
 
 def test_the_result_reads_plainly_and_cannot_be_changed():
     result = sg.censored_test(sg.fit(LUNG.time, LUNG.event))
-    assert "no evidence against the hypothesis that the data follow the Weibull" in result.conclusion
+    assert (
+        "no evidence against the hypothesis that the data follow the Weibull" in result.conclusion
+    )
     assert result.conclusion in result._repr_html_()
     assert result.statistic == pytest.approx(result.pearson + result.correction)
     assert json.loads(json.dumps(result.to_dict(), allow_nan=False))["df"] == 5

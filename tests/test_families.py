@@ -130,7 +130,9 @@ def test_an_own_family_works_in_regression(model):
         for dist in (OwnGompertz(), "gompertz")
     )
     assert own.params["age"] == pytest.approx(built_in.params["age"], rel=1e-5)
-    assert sg.censored_test(own).pvalue == pytest.approx(sg.censored_test(built_in).pvalue, rel=1e-5)
+    assert sg.censored_test(own).pvalue == pytest.approx(
+        sg.censored_test(built_in).pvalue, rel=1e-5
+    )
 
 
 @pytest.mark.parametrize("covariates", [None, "sex"])
@@ -167,7 +169,8 @@ def test_slips_in_an_own_family_are_reported(covariates):
 
 @ignore_cautions
 @pytest.mark.parametrize(
-    "dist", [stats.burr12, stats.exponweib, stats.nakagami, stats.halfnorm, stats.invweibull, stats.t]
+    "dist",
+    [stats.burr12, stats.exponweib, stats.nakagami, stats.halfnorm, stats.invweibull, stats.t],
 )
 def test_other_scipy_distributions_reach_scipys_own_maximum(dist):
     shapes = [2.0] * dist.numargs

@@ -54,7 +54,9 @@ def test_every_form_of_input_gives_the_same_fit():
     expected = sg.fit(T, E).loglik
     for fit in (
         sg.fit(tuple(T), event.astype(bool)),
-        sg.fit(pd.Series(T, index=list("abcdef")), pd.Series(E, index=list("abcdef"), dtype="Int64")),
+        sg.fit(
+            pd.Series(T, index=list("abcdef")), pd.Series(E, index=list("abcdef"), dtype="Int64")
+        ),
         sg.fit("t", "e", data={"t": T, "e": E}),
         sg.fit(stats.CensoredData.right_censored(time, event == 0)),
         sg.fit(time[:, None], event.astype(object), "Weibull"),

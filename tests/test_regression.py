@@ -26,7 +26,9 @@ HEART_ROWS = {"time": "stop", "event": "event", "entry": "start", "id": "id"}
 @pytest.mark.parametrize("structure", STRUCTURES.values(), ids=STRUCTURES)
 def test_scores_agree_with_numerical_derivatives(structure, dist):
     rng = np.random.default_rng(1)
-    rows = read_sample([0.4, 0.9, 1.7, 0.1, 2.5], [0, 0, 1, 1, 0], entry=[0, 0.4, 0.9, 0, 0.2], id=[1, 1, 1, 2, 3])
+    rows = read_sample(
+        [0.4, 0.9, 1.7, 0.1, 2.5], [0, 0, 1, 1, 0], entry=[0, 0.4, 0.9, 0, 0.2], id=[1, 1, 1, 2, 3]
+    )
     history = rows if structure.remembers and not structure.crossing else None
     model = Model(FAMILIES[dist], structure, rng.normal(size=(5, 2)), ("a", "b"), history)
     theta = rng.uniform(0.2, 0.6, len(model.kinds))
@@ -67,12 +69,16 @@ def test_structures_are_the_papers(model):
 
 @pytest.mark.parametrize("by", [None, "risk"])
 def test_weibull_aft_and_ph_are_one_model(by):
-    aft, ph = (sg.fit("time", "event", data=LUNG, covariates="age + sex", model=m) for m in ("aft", "ph"))
+    aft, ph = (
+        sg.fit("time", "event", data=LUNG, covariates="age + sex", model=m) for m in ("aft", "ph")
+    )
     assert ph.loglik == pytest.approx(aft.loglik, abs=1e-9)
     assert ph.params["age"] == pytest.approx(-aft.params["age"] * aft.params["shape"])
     first, second = sg.censored_test(aft, by=by), sg.censored_test(ph, by=by)
     assert (first.df, first.statistic) == (second.df, pytest.approx(second.statistic, rel=1e-7))
-    pd.testing.assert_frame_equal(*(f.quantile(0.1, LUNG.head(), confidence=0.9) for f in (aft, ph)))
+    pd.testing.assert_frame_equal(
+        *(f.quantile(0.1, LUNG.head(), confidence=0.9) for f in (aft, ph))
+    )
 
 
 def test_standard_errors_match_lifelines():
@@ -86,18 +92,26 @@ def test_changing_covariates_under_ph_match_lifelines():
     # In the Weibull family, lifelines' AFT fit with late entry is the proportional-hazards model.
     formula = "age + surgery + transplant"
     ours = sg.fit(**HEART_ROWS, data=HEART, covariates=formula, model="ph")
-    theirs = lifelines.WeibullAFTFitter().fit(HEART, "stop", "event", entry_col="start", formula=formula)
+    theirs = lifelines.WeibullAFTFitter().fit(
+        HEART, "stop", "event", entry_col="start", formula=formula
+    )
     assert ours.loglik == pytest.approx(theirs.log_likelihood_, abs=1e-4)
 
 
 def test_cumulative_exposure_by_hand():
     params = {"Intercept": np.log(10), "sigma": 0.5, "x1": -np.log(2)}
-    fit = sg.fit([3, 5], [0, 1], "lognormal", entry=[0, 3], id=[7, 7], covariates=[0, 1], params=params)
+    fit = sg.fit(
+        [3, 5], [0, 1], "lognormal", entry=[0, 3], id=[7, 7], covariates=[0, 1], params=params
+    )
     assert fit.loglik == pytest.approx(np.log(2 * stats.lognorm(0.5, scale=10).pdf(3 + 2 * 2)))
 
 
 @ignore_cautions
-@given(st.integers(0, 2**32), st.sampled_from(list(STRUCTURES)), st.sampled_from(["weibull", "loglogistic"]))
+@given(
+    st.integers(0, 2**32),
+    st.sampled_from(list(STRUCTURES)),
+    st.sampled_from(["weibull", "loglogistic"]),
+)
 def test_splitting_and_shuffling_rows_changes_nothing(seed, model, dist):
     rng = np.random.default_rng(seed)
     data, formula = HEART, "I(age - 45) + transplant"
@@ -117,7 +131,9 @@ def test_splitting_and_shuffling_rows_changes_nothing(seed, model, dist):
 
 def test_weighted_units_with_several_rows_equal_repeats():
     weights = HEART.id % 3
-    copies = pd.concat([HEART[weights > j].assign(id=lambda d, j=j: d.id + 1000 * j) for j in (0, 1)])
+    copies = pd.concat(
+        [HEART[weights > j].assign(id=lambda d, j=j: d.id + 1000 * j) for j in (0, 1)]
+    )
     options = HEART_ROWS | {"covariates": "age + transplant", "dist": "lognormal"}
     first = sg.censored_test(sg.fit(data=HEART, weights=weights, **options), by="transplant")
     second = sg.censored_test(sg.fit(data=copies, **options), by="transplant")
@@ -140,14 +156,18 @@ def test_weighted_units_with_several_rows_equal_repeats():
 )
 def test_degrees_of_freedom_of_each_structure(model, params, lost):
     for dist, df in (("weibull", 6 - lost), ("lognormal", 6)):
-        fit = sg.fit("time", "event", dist, data=GASTRIC, covariates="radiation", model=model, params=params)
+        fit = sg.fit(
+            "time", "event", dist, data=GASTRIC, covariates="radiation", model=model, params=params
+        )
         assert sg.censored_test(fit, bins=6).df == df
 
 
 def test_each_group_with_its_own_coefficient_costs_a_degree_of_freedom():
-    result = sg.censored_test(sg.fit("time", "event", data=LUNG, covariates="sex"), by="sex", bins=4)
+    result = sg.censored_test(
+        sg.fit("time", "event", data=LUNG, covariates="sex"), by="sex", bins=4
+    )
     assert result.df == 8 - 2
-    assert result.table.groupby("group").observed.sum().to_dict() == {"female": 53, "male": 112}
+    assert result.table.groupby("group")["observed"].sum().to_dict() == {"female": 53, "male": 112}
 
 
 @pytest.mark.filterwarnings("ignore:.*far from zero")
@@ -168,7 +188,9 @@ def test_a_far_covariate_and_milliseconds(model, dist):
 
 def test_a_moved_baseline_is_announced():
     with pytest.warns(UserWarning, match="'x1' lies far from zero"):
-        fit = sg.fit(LUNG.time, LUNG.event, "lognormal", covariates=LUNG.age.to_numpy() + 2e4, model="ph")
+        fit = sg.fit(
+            LUNG.time, LUNG.event, "lognormal", covariates=LUNG.age.to_numpy() + 2e4, model="ph"
+        )
     assert "The baseline is a unit with x1 = 20062" in repr(fit)
 
 
@@ -200,14 +222,18 @@ def test_forms_of_covariates_agree():
     ]:
         fit = sg.fit("time", "event", data=data, covariates=covariates)
         assert fit.loglik == pytest.approx(expected, abs=1e-8)
-        assert fit.quantile(1 - 1 / np.e, new) == pytest.approx(np.exp(7.0390233 - 74 * 0.01225703 - 0.3820851))
+        assert fit.quantile(1 - 1 / np.e, new) == pytest.approx(
+            np.exp(7.0390233 - 74 * 0.01225703 - 0.3820851)
+        )
 
 
 def test_a_column_name_is_never_evaluated():
     name = "__import__('sys').exit(3)"
     data = LUNG.assign(**{name: LUNG.sex, "shape": LUNG.age})
     assert len(sg.fit("time", "event", data=data, covariates=name).params) == 3
-    assert "shape (covariate)" in sg.fit("time", "event", data=data, covariates=[name, "shape"]).params
+    assert (
+        "shape (covariate)" in sg.fit("time", "event", data=data, covariates=[name, "shape"]).params
+    )
 
 
 def test_stress_laws():
@@ -247,14 +273,23 @@ def test_bad_covariates_are_named(options, message):
 def test_thousands_of_levels_are_refused_before_they_are_expanded(formula):
     data = LUNG.sample(50_000, replace=True, random_state=1).assign(number=np.arange(50_000))
     with pytest.raises(sg.InputError, match="has 50,000 levels"):
-        sg.fit("time", "event", data=data.assign(serial=data.number.astype(str)), covariates=formula)
+        sg.fit(
+            "time", "event", data=data.assign(serial=data.number.astype(str)), covariates=formula
+        )
 
 
 @pytest.mark.parametrize("dist", ["weibull", "lognormal", "gamma"])
 @pytest.mark.parametrize("model", ["aft", "ph", "gamma-frailty"])
 def test_a_coefficient_that_runs_to_infinity(model, dist):
     with pytest.raises(sg.FitError, match=r"no maximum.*'cool'.*group has no failures"):
-        sg.fit("time", "event", dist, data=MOTORS.assign(cool=MOTORS.celsius == 150), covariates="cool", model=model)
+        sg.fit(
+            "time",
+            "event",
+            dist,
+            data=MOTORS.assign(cool=MOTORS.celsius == 150),
+            covariates="cool",
+            model=model,
+        )
 
 
 def test_a_parameter_that_is_not_identified():
@@ -298,7 +333,8 @@ def test_level(experiment):
 
 def test_groups_catch_a_wrong_stress_law_that_time_cells_miss():
     by_time, by_risk = (
-        sg.rejection_rate(partial(designs.stress_law, 0.5, by), 60, rng=1).rate for by in (None, "risk")
+        sg.rejection_rate(partial(designs.stress_law, 0.5, by), 60, rng=1).rate
+        for by in (None, "risk")
     )
     assert by_time < 0.2
     assert by_risk > 0.7
@@ -308,6 +344,32 @@ def test_intervals_for_the_b10_life_cover():
     stress, rng, covered = np.arange(200) % 4 + 1.0, np.random.default_rng(1), []
     for _ in range(300):
         life = np.exp(3 - stress) * rng.weibull(2, 200)
-        b10 = sg.fit(np.minimum(life, 5), life < 5, covariates=stress).quantile(0.1, [0], confidence=0.9)
+        b10 = sg.fit(np.minimum(life, 5), life < 5, covariates=stress).quantile(
+            0.1, [0], confidence=0.9
+        )
         covered.append(b10.lower[0] < np.exp(3) * np.sqrt(-np.log(0.9)) < b10.upper[0])
     assert np.mean(covered) == pytest.approx(0.9, abs=0.06)
+
+
+@ignore_cautions
+@pytest.mark.parametrize("dist", ["lognormal", "loglogistic", "gamma"])
+def test_an_arrhenius_test_under_ph_takes_a_baseline_within_the_data(dist):
+    options = {"data": MOTORS, "model": "ph"}
+    with pytest.warns(UserWarning, match="far from zero"):
+        moved = sg.fit("time", "event", dist, covariates="arrhenius(celsius)", **options)
+    centred = sg.fit("time", "event", dist, covariates="center(arrhenius(celsius))", **options)
+    np.testing.assert_allclose(moved.params, centred.params, rtol=1e-6)
+
+
+def test_a_held_baseline_stays_at_zero():
+    params = {"mu": 0, "sigma": 1, "x1": 0.01}
+    fit = sg.fit([1, 2], dist="lognormal", covariates=[100, 101], model="ph", params=params)
+    assert fit.sf(1, [0]) == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize("dist", ["exponential", "weibull", "lognormal"])
+@pytest.mark.parametrize("model", list(STRUCTURES)[2:])
+def test_a_structure_fits_at_least_as_well_as_the_ph_model_inside_it(model, dist):
+    options = {"data": sg.datasets.load("fluid"), "covariates": "center(log(kilovolts))"}
+    larger, ph = (sg.fit("time", "event", dist, model=m, **options) for m in (model, "ph"))
+    assert larger.loglik >= ph.loglik - 1e-9

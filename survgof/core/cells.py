@@ -30,8 +30,11 @@ def equal_exposure_edges(start: Array | None, stop: Array, weights: Any, count: 
     else:
         corners = np.concatenate([np.broadcast_to(start, corners.shape), corners], axis=-1)
         leaving = np.concatenate([-leaving, leaving], axis=-1)
-    order = np.argsort(corners, axis=-1)
-    corners, leaving = (np.take_along_axis(a, order, -1) for a in (corners, leaving))
+    if start is None and np.ptp(weights) == 0:
+        corners.sort(axis=-1)  # several times as fast, and equal weights need no reordering
+    else:
+        order = np.argsort(corners, axis=-1)
+        corners, leaving = (np.take_along_axis(a, order, -1) for a in (corners, leaving))
     at_risk = np.cumsum(leaving[..., :0:-1], axis=-1)[..., ::-1]
     exposure = np.cumsum(at_risk * np.diff(corners, axis=-1), axis=-1)
 

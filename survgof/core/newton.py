@@ -65,7 +65,8 @@ class Optimum(NamedTuple):
     interior : ndarray
         For each parameter, whether it is free and off its floor.
     travel : ndarray
-        How far each parameter moved from its start, in units of its scale.
+        How far each parameter moved from its start, in units of its scale. A member that was
+        retired on an endless ridge is carried ten units further along it.
     """
 
     theta: Array
@@ -93,6 +94,7 @@ def maximize(
     scale, free, floor = (np.broadcast_to(a, theta.shape) for a in (scale, free, floor))
     value, gradient, hessian = evaluate(theta, np.arange(len(theta)))
     radius, converged = np.full(len(theta), 2.0), np.zeros(len(theta), dtype=bool)
+    beyond = np.zeros_like(theta)
     live = np.flatnonzero(_finite(value, gradient, hessian))
     for _ in range(200):
         unit = scale[live]
@@ -106,7 +108,10 @@ def maximize(
         done = settled & concave & (radius[live] > 1e-4)
         converged[live[done]], theta[live[done]] = True, trial[done]
         value[live[done]] += gain[done]
-        going = ~settled & ~((gain < 1e-12) & (length > 1e-2))
+        endless = (gain < 1e-12) & (length > 1e-2)
+        if endless.any():
+            beyond[live[endless]] = 10 * step[endless] / length[endless, None]
+        going = ~settled & ~endless
         live, trial, length = live[going], trial[going], length[going]
         if not len(live):
             break
@@ -117,7 +122,7 @@ def maximize(
             kept[live[better]] = new[better]
         radius[live] = np.where(better, np.clip(2 * length, radius[live], 16), length / 4)
     interior = free & (theta > floor)
-    return Optimum(theta, value, hessian, converged, interior, (theta - start) / scale)
+    return Optimum(theta, value, hessian, converged, interior, (theta - start) / scale + beyond)
 
 # %% ../../nbs/core/newton.ipynb #1dd2d505
 def with_hessian(
@@ -171,9 +176,9 @@ def require_identified(information: Array, names: Sequence[str]) -> None:
 def no_maximum(optimum: Optimum, names: Sequence[str], advice: str = "") -> FitError:
     """The error for a stack of one that did not converge."""
     travel = optimum.travel[0]
-    advice = advice or "Choose another model, or hold that parameter fixed."
+    advice = advice or "Choose another model, or hold a parameter fixed."
     if not np.isfinite(optimum.value[0] + optimum.hessian[0].sum()):
-        return FitError("The likelihood is zero or undefined at the starting values.")
+        return FitError(f"The likelihood is zero or not smooth at the starting values. {advice}")
     moves = " and ".join(
         f"{names[j]!r} {'increases' if travel[j] > 0 else 'decreases'}" for j in _leading(travel)
     )

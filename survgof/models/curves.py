@@ -109,7 +109,8 @@ class Curves:
             for name in ("eta", "zeta", "offset")
             if (x := getattr(self.inputs, name)) is not None
         }
-        return replace(self, design=self.design[rows], inputs=self.inputs._replace(**picked))
+        design = self.design if self.shared else self.design[rows]
+        return replace(self, design=design, inputs=self.inputs._replace(**picked))
 
     def total(self, x: Dual, weights: Array) -> Array:
         """The weighted sum of `x` over the rows, then its s derivatives, along the last axis."""

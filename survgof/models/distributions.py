@@ -135,6 +135,8 @@ class ScipyFamily(Family):
 
 # %% ../../nbs/models/distributions.ipynb #b9e51e56
 def _own_family(dist: Family) -> Family:
+    if not dist.parameters or not isinstance(dist.parameters, Mapping):
+        raise InputError(f"dist: {dist.name} must set parameters, such as {{'scale': 'positive'}}.")
     for name, kind in dist.parameters.items():
         if kind not in LINKS:
             raise unknown_name(f"dist: the kind of parameter {name!r}", kind, LINKS)

@@ -93,7 +93,8 @@ def _scale(model: Model, sample: Sample, theta: Array, free: Array) -> Array:
     size = np.sqrt(np.diag(_sensitivity(model, sample, theta, free)))
     scale = np.where((size > 0) & np.isfinite(size), 1 / size, 1.0)
     logged = np.isin(list(model.kinds.values()), ("positive", "fraction"))
-    return np.where(logged, np.minimum(scale, 2.0), scale)
+    # Infinity marks a plateau: a parameter so near the end of its range that it has no effect.
+    return np.where(logged, np.where(free & (size < 1e-6), np.inf, np.minimum(scale, 2.0)), scale)
 
 # %% ../../nbs/models/estimation.ipynb #4cab1ba1
 def _baseline_starts(model: Model, sample: Sample, acceleration: Array) -> Array:
@@ -133,17 +134,26 @@ def _candidates(model: Model, sample: Sample, held: Array) -> Array:
     return np.vstack([np.hstack([rows, np.tile(beta, (len(rows), 1))]) for rows, beta in starts])
 
 # %% ../../nbs/models/estimation.ipynb #2aaf6a7c
-def _first_peak(model: Model, sample: Sample, starts: Array, held: Array) -> tuple[Optimum, Array]:
-    """Climb from the likeliest starts until one converges; failing that, the highest attempt."""
-    free = np.isnan(held)
-    starts = np.where(free, starts, held)
+def _likeliest(model: Model, sample: Sample, starts: Array, held: Array) -> Array:
+    """The twenty best starts, with the held values put in."""
+    starts = np.where(np.isnan(held), starts, held)
     heights = np.nan_to_num(log_likelihood(model, sample, starts)[:, 0], nan=-np.inf)
-    attempts = []
-    for start in starts[np.argsort(-heights, kind="stable")[:3]]:
+    return starts[np.argsort(-heights, kind="stable")[:20]]
+
+
+def _first_peak(model: Model, sample: Sample, starts: Array, held: Array) -> tuple[Optimum, Array]:
+    """Climb from the likeliest starts until one converges; failing that, the first attempt."""
+    free, attempts, starts = np.isnan(held), [], _likeliest(model, sample, starts, held)
+    for place, start in enumerate(starts, 1):
         scale = _scale(model, sample, start, free)
+        if np.isinf(scale).any() and (attempts or place < len(starts)):
+            continue
+        scale[np.isinf(scale)] = 2.0
         attempts.append((_climb(model, sample, start[None], scale, free), scale))
         if attempts[-1][0].converged[0]:
             return attempts[-1]
+        if len(attempts) == 3:
+            break
     return attempts[0]
 
 
@@ -160,11 +170,11 @@ def _search(model: Model, sample: Sample, held: Array) -> tuple[Optimum, Array]:
     nested = _first_peak(simpler, sample, starts, held[: starts.shape[1]])[0]
     if nested.converged[0]:
         starts = np.vstack([nested.theta, starts])
-    added = len(held) - starts.shape[1]
-    peaks = [
-        _first_peak(model, sample, np.pad(starts, ((0, 0), (0, added)), constant_values=x), held)
-        for x in next(iter(structure.extra.values()), (0.0,))
-    ]
+    if structure.crossing:
+        additions = [x * starts[:, model.slots["eta"]] for x in structure.cross_starts]
+    else:
+        additions = [np.full((len(starts), 1), x) for x in next(iter(structure.extra.values()))]
+    peaks = [_first_peak(model, sample, np.hstack([starts, more]), held) for more in additions]
     best = peaks[0]
     for peak in peaks[1:]:
         higher = peak[0].value[0] > best[0].value[0] + 1e-7
@@ -193,12 +203,22 @@ def estimate(model: Model, sample: Sample, held: Array) -> Estimate:
     """Maximise the likelihood over the elements of θ at which `held` is NaN."""
     found, scale = _search(model, sample, held)
     theta, free = found.theta[0], np.isnan(held)
-    if type(model.family).curve is Family.curve and not model.columns:
-        require_consistent(model.family, sample.time, theta[: len(model.family.parameters)])
-    ran_away = not found.converged[0] and np.abs(found.travel).max() > 5
-    if np.isfinite(found.value[0]) and not ran_away and not is_location_scale(model):
-        moving = np.flatnonzero(found.interior[0])
-        sensitivity = _sensitivity(model, sample, theta, free)[np.ix_(moving, moving)]
+    if type(model.family).curve is Family.curve:
+        require_consistent(model.family, [x.value for x in model.curves(theta).inputs.theta])
+    if np.isfinite(found.value[0]) and not is_location_scale(model):
+        # Far along an endless ridge every model looks singular, so a failed search is judged at
+        # an unremarkable point near a start.
+        point, moving = theta, np.flatnonzero(found.interior[0])
+        if not found.converged[0]:
+            start = _candidates(model, sample, held)
+            start = np.pad(start, ((0, 0), (0, len(held) - start.shape[1])))
+            point = _likeliest(model, sample, start, held)[0]
+            point = point + 0.05 * free * np.nan_to_num(
+                _scale(model, sample, point, free), posinf=2
+            )
+        sensitivity = _sensitivity(model, sample, point, free)
+        felt = np.diag(sensitivity) * scale**2 > 1e-16
+        sensitivity = (sensitivity * np.outer(felt, felt))[np.ix_(moving, moving)]
         require_identified(sensitivity, [list(model.kinds)[j] for j in moving])
     if not found.converged[0]:
         raise _failure(model, found)

@@ -100,7 +100,7 @@ class Family:
     def starts(self, time: Array, event: Array, weights: Array) -> list[dict[str, float]]:
         """Candidate starting values, of which the likeliest are tried first. Optional."""
         unit = float(np.average(np.abs(time), weights=weights))
-        options = {"fraction": [0.5], "real": [0.0, unit, np.log(unit), 1.0]}
+        options = {"fraction": [0.5], "real": [0.0, 1.0, unit, np.log(unit), -np.log(unit)]}
         grid = [options.get(k, [1.0, unit, 1 / unit, unit**-2]) for k in self.parameters.values()]
         points = itertools.islice(itertools.product(*grid), 1024)
         return [dict(zip(self.parameters, point, strict=True)) for point in points]
@@ -168,10 +168,10 @@ def _numerical_inverse(family: Family, cumhaz: Array, theta: Sequence[Array]) ->
 
 # %% ../../nbs/models/families.ipynb #754923dd
 @np.errstate(all="ignore")
-def require_consistent(family: Family, time: Array, theta: Array) -> None:
+def require_consistent(family: Family, theta: Sequence[Array]) -> None:
     """Raise an `InputError` unless the slope of the family's Λ is its λ, at typical times."""
-    t = np.quantile(time, [0.3, 0.5, 0.7])
-    step = 1e-5 * (t - family.lower if np.isfinite(family.lower) else np.std(time))
+    t = family.inverse(np.array([0.3, 0.7, 1.2]), *theta)
+    step = 1e-5 * (t - family.lower if np.isfinite(family.lower) else np.ptp(t))
     curves = [family.curve(Dual(t + j * step), *map(Dual, theta)) for j in (-1, 0, 1)]
     slope = (curves[2][1].value - curves[0][1].value) / (2 * step)
     hazard = np.exp(curves[1][0].value)

@@ -90,12 +90,17 @@ _CLOSED_UNDER_SCALING = ("exponential", "weibull", "gompertz", "hyperbolic")
 
 def _origin(model: Model, weights: Array, held: Mapping[str, float]) -> Array:
     """The covariates of the baseline unit."""
-    mean = weights @ model.design / weights.sum()
+    family, mean = model.family, weights @ model.design / weights.sum()
+    if {
+        "Intercept",
+        family.scale_parameter,
+    } & held.keys() or family.parameters.keys() <= held.keys():
+        return np.zeros_like(mean)
     if model.intercept is not None:
-        return np.zeros_like(mean) if "Intercept" in held else mean
-    far = np.abs(mean) > 20 * np.ptp(model.design, axis=0)
-    harmless = model.family.name in _CLOSED_UNDER_SCALING and not model.structure.crossing
-    if far.any() and (held or not harmless):
+        return mean
+    harmless = family.name in _CLOSED_UNDER_SCALING and not model.structure.crossing
+    far = np.abs(mean) > (20 if harmless else 3) * np.ptp(model.design, axis=0)
+    if far.any() and not harmless:
         name, value = model.columns[np.argmax(far)], mean[np.argmax(far)]
         warn(
             f"{name!r} lies far from zero, so the baseline is a unit with {name} = {value:.8g}. "

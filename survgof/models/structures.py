@@ -51,6 +51,7 @@ class Structure:
     title: str
     extra: Mapping[str, tuple[float, ...]] = {}
     crossing = False  # whether it has the second predictor ζ
+    cross_starts: tuple[float, ...] = (0.0,)  # multiples of β from which to start γ
     remembers = True  # whether the hazard depends on earlier values of the covariates
 
     def exposure(self, rows: Inputs, t: Array) -> Dual:
@@ -149,6 +150,7 @@ class _PowerFrailty(_ProportionalHazards):
 # %% ../../nbs/models/structures.ipynb #0f9118dd
 class _CrossEffects(Structure):
     name, title, crossing = "cross-effects", "cross-effects", True
+    cross_starts = (0.0, 1.0)
 
     def curve(self, rows: Inputs, t: Array) -> tuple[Dual, Dual]:
         log_baseline, baseline = rows.baseline(Dual(t))
@@ -165,6 +167,7 @@ class _CrossEffects(Structure):
 
 class _MultipleCrossEffects(Structure):
     name, title, crossing = "multiple-cross-effects", "multiple cross-effects", True
+    cross_starts = (-1.0, 0.0)  # proportional hazards, and proportional odds
 
     def curve(self, rows: Inputs, t: Array) -> tuple[Dual, Dual]:
         log_baseline, baseline = rows.baseline(Dual(t))
