@@ -143,7 +143,8 @@ def _likeliest(model: Model, sample: Sample, starts: Array, held: Array) -> Arra
 
 def _first_peak(model: Model, sample: Sample, starts: Array, held: Array) -> tuple[Optimum, Array]:
     """Climb from the likeliest starts until one converges; failing that, the first attempt."""
-    free, attempts, starts = np.isnan(held), [], _likeliest(model, sample, starts, held)
+    free, starts = np.isnan(held), _likeliest(model, sample, starts, held)
+    attempts: list[tuple[Optimum, Array]] = []
     for place, start in enumerate(starts, 1):
         scale = _scale(model, sample, start, free)
         if np.isinf(scale).any() and (attempts or place < len(starts)):
