@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo test export outputs docs bench calibration clean
+.PHONY: demo test export outputs docs install-check bench calibration clean
 
 demo: .venv/.library  ## which distributions fit the lung cancer data?
 	@$(BIN)/survgof --example lung
@@ -17,6 +17,7 @@ test: .venv/.tools  ## every check that CI makes
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/python scripts/run_notebooks.py
+	$(BIN)/python scripts/build_site.py
 	$(BIN)/pytest --quiet --numprocesses auto
 
 export: .venv/.tools  ## format the notebooks and write the library from them
@@ -25,6 +26,12 @@ export: .venv/.tools  ## format the notebooks and write the library from them
 
 outputs: export  ## run notebooks (all, or NB=path) and save their outputs
 	$(BIN)/python scripts/run_notebooks.py --save $(NB)
+
+docs: .venv/.tools  ## render the site into _site/
+	$(BIN)/python scripts/build_site.py
+
+install-check: .venv/.tools  ## clean installs, and the tests on the oldest dependencies
+	$(BIN)/python scripts/check_install.py
 
 bench: .venv/.tools  ## speed beside the peers
 	$(BIN)/python -m benchmarks.speed

@@ -25,6 +25,7 @@ from .core.quadratic import QuadraticForm, quadratic_form
 from .core.results import Result
 from .models.compensator import covering_edges, equal_edges, expected_in_cells
 from .models.curves import blocks
+from .models.divergence_results import rounding_caution
 from .models.estimation import Estimate
 from .models.fitted import Fit, estimate_of, hypothesis_of, source_of
 from .models.groups import find_groups
@@ -164,17 +165,14 @@ def _cautions(
     cautions: list[str] = []
     if method == "asymptotic":
         cautions += thin_cell_cautions(cells.expected)
-        if variance == "observed" and cells.expected.min() < 100:
+        if variance == "observed" and cells.expected.min() < 200:
             cautions.append(
-                'With under 100 failures in a cell, variance="observed" rejects true models too '
+                'With under 200 failures in a cell, variance="observed" rejects true models too '
                 'often. Use variance="expected", or method="bootstrap".'
             )
-    parts = [(sample.take(group.rows), max(_size(group), 3)) for group in groups]
+    parts = [(sample.take(group.rows), max(_size(group), 2)) for group in groups]
     if any(is_coarsely_rounded(part.time, part.failures, count) for part, count in parts):
-        cautions.append(
-            "The failure times are coarsely rounded, which makes this test reject true models. "
-            "Group them with LifeTable.from_sample, and use fit_life_table and divergence_test."
-        )
+        cautions.append(rounding_caution(fit))
     if movers := getattr(estimate_of(fit).model.family, "support_movers", None):
         cautions.append(
             f"The support of {fit.dist} depends on {movers}, which the theory of this test does "
@@ -208,6 +206,8 @@ class CensoredResult(Result):
         The two terms of Y²: Pearson's sum, and Q.
     variance : str
         The estimate of the covariance that was used.
+    by : str or None
+        What the groups are, if there are any.
     censoring : str or None
         The scheme that the bootstrap imitated.
     """
@@ -215,6 +215,7 @@ class CensoredResult(Result):
     pearson: float
     correction: float
     variance: str
+    by: str | None
     censoring: str | None
     _fit: Fit
     _groups: dict[Any, _Group]
@@ -224,20 +225,28 @@ class CensoredResult(Result):
         axes, table, fitted = panels(ax, 2), self.table, estimate_of(self._fit)
         time = plain(source_of(self._fit).roles.get("time", "time"))
         names = interval_labels(table.start.to_numpy(), table.stop.to_numpy())
-        if "group" in table:
+        if self.by:
             names = [f"{group}: {name}" for group, name in zip(table.group, names, strict=True)]
         draw_counts(axes[0], names, table.observed.to_numpy(), table.expected.to_numpy())
-        finish(axes[0], "Failures in each cell", time, "failures", ncols=2, loc="upper center")
+        cell = f"{plain(self.by)}: {time}" if self.by else time
+        finish(axes[0], "Failures in each cell", cell, "failures", ncols=2, loc="upper center")
         if len(axes) > 1:
             for j, (name, group) in enumerate(self._groups.items()):
-                style = (plain(name), PALETTE[j % len(PALETTE)]) if "group" in table else ()
+                style = (
+                    (
+                        plain(name if self.by == "risk" else f"{self.by} = {name}"),
+                        PALETTE[j % len(PALETTE)],
+                    )
+                    if self.by
+                    else ()
+                )
                 draw_survival(
                     axes[1],
                     fitted.curves().take(group.rows),
                     fitted.sample.take(group.rows),
                     *style,
                 )
-            title = "Kaplan–Meier (steps) and model (dashed)" if "group" in table else "Survival"
+            title = "Kaplan–Meier (steps) and model (dashed)" if self.by else "Survival"
             finish(axes[1], title, time, "survival")
         return axes[0]
 
@@ -307,6 +316,7 @@ def censored_test(
         pearson=float(form.pearson),
         correction=max(float(form.statistic - form.pearson), 0.0),
         variance=variance,
+        by=None if by is None else by if isinstance(by, str) else "group",
         _fit=fit,
         _groups=dict(zip(names or [None], groups, strict=True)),
         _columns=columns

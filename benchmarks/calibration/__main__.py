@@ -1,11 +1,14 @@
 """Simulate the level and power of every test, into results/calibration/."""
 
+import os
+
 import pandas as pd
 from joblib import Parallel, delayed
 from tqdm.auto import tqdm
 
 from benchmarks.chapters import RESULTS, chosen_chapters
 
+os.environ["TQDM_DISABLE"] = "1"  # for the workers: one bar for a chapter is enough
 folder = RESULTS / "calibration"
 folder.mkdir(parents=True, exist_ok=True)
 for name, chapter in chosen_chapters("benchmarks.calibration", __doc__).items():

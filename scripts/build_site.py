@@ -1,0 +1,48 @@
+"""Render the site into _site/ from the notebooks' saved outputs, and check its links.
+
+Quarto renders it if it is installed. Otherwise smalldocs does, from the same _quarto.yml.
+"""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from api_reference import reference_page
+from nbdev.serve import proc_nbs
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def keep_file_name(path: Path) -> None:
+    """Drop nbdev's renaming of 1_name to name, which only one of the two renderers obeys."""
+    notebook = json.loads(path.read_text(encoding="utf-8"))
+    front = notebook["cells"][0]
+    front["source"] = re.sub(r"(?m)^output-file:.*\n", "", "".join(front["source"]))
+    path.write_text(json.dumps(notebook), encoding="utf-8")
+
+
+def main() -> None:
+    """Process the notebooks with nbdev, add the reference, render, and check."""
+    folder = proc_nbs(force=True, n_workers=0)
+    settings = (ROOT / "_quarto.yml").read_text(encoding="utf-8")
+    for path in folder.rglob("*.ipynb"):
+        keep_file_name(path)
+        if path.relative_to(folder).as_posix() not in settings:
+            sys.exit(f"Add {path.relative_to(folder)} to the sidebar in _quarto.yml.")
+    shutil.copy(ROOT / "_quarto.yml", folder)
+    (folder / "reference.md").write_text(reference_page(), encoding="utf-8")
+
+    smalldocs = Path(sys.executable).with_name("smalldocs")
+    subprocess.run([smalldocs, "check", folder], check=True)
+    render = ["quarto", "render"] if shutil.which("quarto") else [smalldocs, "render", "--quiet"]
+    subprocess.run([*render, folder], check=True)
+    shutil.rmtree(ROOT / "_site", ignore_errors=True)
+    shutil.move(folder / "_site", ROOT / "_site")
+    print("The site is in _site/index.html.")
+
+
+if __name__ == "__main__":
+    main()

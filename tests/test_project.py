@@ -1,0 +1,100 @@
+import ast
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import survgof as sg
+
+ROOT = Path(__file__).parents[1]
+README = (ROOT / "README.md").read_text(encoding="utf-8")
+NOTEBOOKS = [p for p in (ROOT / "nbs").rglob("*.ipynb") if ".ipynb_checkpoints" not in p.parts]
+
+
+def test_the_readme_prints_what_it_shows(capsys):
+    code, shown = re.search(r"```python\n(.*?)```\s+```text\n(.*?)```", README, flags=re.S).groups()
+    exec(code, {})
+    assert capsys.readouterr().out.split() == shown.split()
+
+
+def test_the_readmes_links_exist():
+    targets = re.findall(r"\]\(([^)#]+)", README)
+    assert len(targets) > 10
+    assert [target for target in targets if not (ROOT / target).exists()] == []
+
+
+def test_the_citation_has_the_version():
+    assert f"\nversion: {sg.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+
+
+def layer(parts):
+    """core, models, the results at the top level, tools: each may import those before it."""
+    return {"core": 0, "models": 1, "tools": 3, "__main__": 3}.get(parts[0], 2)
+
+
+def test_imports_point_one_way():
+    for path in (ROOT / "survgof").rglob("*.py"):
+        parts = path.relative_to(ROOT / "survgof").with_suffix("").parts
+        if parts == ("__init__",):
+            continue
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level and node.module:
+                target = (*parts[: -node.level], *node.module.split("."))
+                assert layer(target) <= layer(parts), f"{path.name} imports {'.'.join(target)}"
+
+
+def test_importing_the_package_loads_nothing_heavy():
+    heavy = ("matplotlib", "scipy.stats", "formulaic", "statsmodels", "joblib", "nbdev", "fastcore")
+    code = f"import sys, survgof; print([name for name in {heavy} if name in sys.modules])"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_notebooks_are_saved_with_their_outputs():
+    for path in NOTEBOOKS:
+        cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
+        assert all(c["execution_count"] for c in cells if c["cell_type"] == "code"), path.name
+
+
+def test_the_wheel_runs_the_demo_outside_the_checkout(tmp_path):
+    pytest.importorskip("build")
+    source = tmp_path / "source"
+    shutil.copytree(ROOT / "survgof", source / "survgof")
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, source)
+    build = [
+        sys.executable,
+        "-m",
+        "build",
+        "--wheel",
+        "--no-isolation",
+        "--outdir",
+        tmp_path,
+        source,
+    ]
+    subprocess.run(build, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    assert (tmp_path / "site/survgof/py.typed").exists()
+
+    # None in sys.modules makes an import fail, as if the package were not installed.
+    code = (
+        "import runpy, sys\n"
+        "sys.modules.update(dict.fromkeys(['nbdev', 'fastcore', 'statsmodels', 'lifelines']))\n"
+        "import survgof\n"
+        "print(survgof.__file__)\n"
+        "runpy.run_module('survgof', run_name='__main__')"
+    )
+    shown = subprocess.check_output(
+        [sys.executable, "-c", code, "--example", "lung"],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(tmp_path / "site")},
+        text=True,
+    )
+    assert shown.startswith(str(tmp_path / "site"))
+    assert "no evidence against weibull" in shown
