@@ -15,13 +15,7 @@ from .core.resampling import rejection_rate
 from .core.results import Result
 from .cox_power import cox_power_cdf, cox_power_critical, cox_power_estimate, cox_power_test
 from .edf import edf_test
-from .divergence import (
-    divergence_power,
-    divergence_sample_size,
-    divergence_test,
-    fit_life_table,
-    nested_test,
-)
+from .divergence import divergence_test, fit_life_table, nested_test
 from .markov import markov_test
 from .models.covariates import arrhenius, meeker_luvalle, power_rule
 from .models.families import Family
@@ -33,6 +27,7 @@ from .models.markov_paths import simulate_markov
 from .tools import datasets
 from .tools.adapters import from_lifelines
 from .tools.comparison import compare
+from .tools.planning import divergence_power, divergence_sample_size
 from .tools.plots import plot_diagnostics
 from .tools.reading import read_table
 

@@ -36,7 +36,7 @@ __all__ = ['read_edges', 'LifeTable', 'as_life_table']
 # %% ../../nbs/core/life_tables.ipynb #88289cd7
 def read_edges(edges: Any, argument: str = "edges") -> Array:
     """A new array of at least two increasing edges."""
-    found = count_or_edges(edges, argument) if np.ndim(edges) else np.empty(0)
+    found = count_or_edges(column(edges, argument), argument) if np.iterable(edges) else np.empty(0)
     if np.size(found) < 2:
         raise InputError(f"{argument}: give the ends of the intervals, at least two numbers.")
     return np.asarray(found)

@@ -203,7 +203,7 @@ def planned_hazards(model: Any, argument: str, edges: Any) -> Array:
         survival = np.where(edges < 0, 1.0, 0.0)
         survival[np.isfinite(edges)] = model.sf(edges[np.isfinite(edges)])
         return np.nan_to_num(1 - survival[1:] / survival[:-1], nan=1.0)
-    if not np.ndim(model):
+    if not np.iterable(model):
         raise InputError(f"{argument}: give interval hazards, or a distribution with an sf method.")
     hazards = numbers(model, argument)
     refuse_rows((hazards < 0) | (hazards > 1), argument, "is not a probability.", hazards)
@@ -232,7 +232,9 @@ def find_hazards(dist: Any, params: Any, table: LifeTable) -> Hazards:
     """The model that `dist` and `params` describe, for the intervals of `table`."""
     if isinstance(dist, LogitPolynomial):
         return _FromPolynomial(dist, params, table)
-    if isinstance(dist, LifeTable) or np.ndim(dist):
+    if dist is logit_polynomial:
+        raise InputError("dist: call it with a degree, as in logit_polynomial(2).")
+    if isinstance(dist, LifeTable | list | tuple) or np.ndim(dist):
         return _Known(dist, params, table)
     if callable(dist) and not isinstance(dist, type | Family) and not hasattr(dist, "rvs"):
         return _FromFunction(dist, params, table)
