@@ -24,6 +24,7 @@ from .models.fitting import fit
 from .models.markov_fit import fit_markov
 from .models.markov_models import MarkovModel, duplex_model, standby_model
 from .models.markov_paths import simulate_markov
+from .pearson import nrr_test, pearson_test
 from .tools import datasets
 from .tools.adapters import from_lifelines
 from .tools.comparison import compare
@@ -64,6 +65,8 @@ __all__ = [
     "meeker_luvalle",
     "nested_test",
     "plot_diagnostics",
+    "nrr_test",
+    "pearson_test",
     "power_rule",
     "read_table",
     "rejection_rate",
