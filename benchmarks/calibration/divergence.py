@@ -138,7 +138,7 @@ def studies():
     for rounding in ("up", "nearest"):
         yield study(rounded, "weibull", 500, 30, rounding=rounding)
     yield study(rounded, "weibull", 20_000, 60, rounding="up")
-    resampled = {"method": "bootstrap", "n_resamples": 59, "n_samples": 1000}
+    resampled = {"method": "bootstrap", "n_resamples": 99, "n_samples": 1000}
     yield study(binomial, "weibull", 30, 60, **resampled)
     yield study(exposure, "weibull", 30, 30, bins=5, **resampled)
     for kind in (binomial, exposure):
