@@ -90,7 +90,7 @@ class _FromFamily(Hazards):
             proposed = [to_working(self.kinds, x) for x in family.starts(time, event, weights)]
             self.starts = np.array(proposed)[:, self.free]
             if type(family).curve is Family.curve:
-                require_consistent(family, time, np.where(self.free, proposed[0], self.offset))
+                require_consistent(family, list(self.working(self.starts[0])))
 
     def increments(self, theta: Array) -> tuple[Array, Array]:
         curves = self.model.curves(self.working(theta), self.free)
