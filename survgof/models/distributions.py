@@ -9,6 +9,7 @@ __all__ = ['FAMILIES', 'letters', 'read_held', 'shape_kinds', 'ScipyFamily', 'fi
 import sys
 import warnings
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from numbers import Real
 from typing import Any
 
@@ -66,7 +67,11 @@ def shape_kinds(dist: Any) -> dict[str, str]:
     return {name: kinds.get(domains.get(name, ()), "real") for name in names}
 
 
-@np.errstate(all="ignore")
+def _quietly() -> AbstractContextManager[Any]:
+    """A search tries odd values on its way, and SciPy's remarks about them would only mislead."""
+    return warnings.catch_warnings(action="ignore")
+
+
 def _support_movers(dist: Any, held: Mapping[str, float], kinds: Mapping[str, str]) -> list[str]:
     """The parameters not held that move an end of the support."""
     movers = set()
@@ -95,7 +100,8 @@ class ScipyFamily(Family):
         self.held = read_held(params, self.parameters)
         if np.isfinite(dist.a):
             self.held.setdefault("loc", 0.0)
-        self.support_movers = _support_movers(dist, self.held, self.parameters)
+        with _quietly():
+            self.support_movers = _support_movers(dist, self.held, self.parameters)
         self.lower = -np.inf
         if np.isfinite(dist.a):
             self.lower = self.held["loc"] + (dist.a * self.held.get("scale", 0.0) if dist.a else 0)
@@ -109,11 +115,17 @@ class ScipyFamily(Family):
 
     def hazard(self, t: Array, *args: Any, **params: Any) -> Array:
         """The density over the survival function."""
-        return np.exp(self.dist.logpdf(t, **params) + self.cumhaz(t, **params))
+        with _quietly():
+            return np.exp(self.dist.logpdf(t, **params) + self.cumhaz(t, **params))
 
     def cumhaz(self, t: Array, *args: Any, **params: Any) -> Array:
         """Minus the log of the survival function."""
-        return -self.dist.logsf(t, **params)
+        with _quietly():
+            # SciPy's own logsf often finds a median for every element, which is very slow.
+            failed, surviving = self.dist.cdf(t, **params), self.dist.sf(t, **params)
+            if np.any(surviving < 1e-300):
+                return -self.dist.logsf(t, **params)
+            return -np.where(failed < 0.5, np.log1p(-failed), np.log(surviving))
 
     def starts(self, time: Array, event: Array, weights: Array) -> list[dict[str, float]]:
         """SciPy's fit to 50 quantiles, as if nothing were censored, and some plain guesses."""
@@ -126,7 +138,7 @@ class ScipyFamily(Family):
         }
         standard = (np.quantile(time, np.linspace(0, 1, 50)) - centre) / unit
         try:
-            with warnings.catch_warnings(action="ignore"):
+            with _quietly():
                 *shapes, loc, scale = self.dist.fit(standard, **fixed)
         except (RuntimeError, ValueError):
             return found

@@ -52,8 +52,13 @@ def _derivative(function: Callable[[Any], Array], x: Any, centre: Array, bounded
     for _ in range(12):
         moved = function(x + step)
         change = np.abs(moved[0] - centre[0]) + np.abs(np.log(moved[1] / centre[1]))
-        finite = change[np.isfinite(change)]
-        size = np.median(finite) if len(finite) else np.inf
+        usable = np.isfinite(change)
+        central = usable & (centre[1] > 0.01) & (centre[1] < 5)  # the tails can mislead
+        size = (
+            np.quantile(change[central if central.any() else usable], 0.9)
+            if usable.any()
+            else np.inf
+        )
         if 2e-4 < size < 5e-3 or (bounded and size <= 2e-4 and step >= 1e-3):
             break
         step *= np.clip(1e-3 / (size + 1e-300), 1e-4, 1e4)
