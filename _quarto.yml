@@ -49,6 +49,7 @@ website:
           - tools/plots.ipynb
           - tools/report.ipynb
           - tools/adapters.ipynb
+          - tools/planning.ipynb
           - tools/datasets.ipynb
       - section: Models
         contents:
@@ -58,4 +59,78 @@ website:
           - models/covariates.ipynb
           - models/structures.ipynb
           - models/fitted.ipynb
+          - models/discrete.ipynb
+          - models/markov_fit.ipynb
+          - models/markov_models.ipynb
+          - models/markov_paths.ipynb
+          - core/life_tables.ipynb
+          - models/interval_hazards.ipynb
+      - section: Evidence
+        contents:
+          - guides/calibration.ipynb
+          - guides/speed.ipynb
+          - guides/limits.ipynb
+          - guides/departures.ipynb
+          - guides/divergence_studies.ipynb
       - reference.md
+      - guides/contributing.ipynb
+      - section: Under the bonnet
+        contents:
+          - section: Shared parts
+            contents:
+              - core/errors.ipynb
+              - core/inputs.ipynb
+              - core/samples.ipynb
+              - core/cells.ipynb
+              - core/quadratic.ipynb
+              - core/results.ipynb
+              - core/plotting.ipynb
+              - core/newton.ipynb
+              - core/dual.ipynb
+              - core/resampling.ipynb
+              - core/censoring.ipynb
+              - core/rounding.ipynb
+          - section: Lifetime models
+            contents:
+              - models/location_scale.ipynb
+              - models/shapes.ipynb
+              - models/curves.ipynb
+              - models/likelihood.ipynb
+              - models/estimation.ipynb
+              - models/predictions.ipynb
+              - models/compensator.ipynb
+              - models/information.ipynb
+              - models/groups.ipynb
+              - models/cautions.ipynb
+              - models/residuals.ipynb
+              - models/simulation.ipynb
+              - models/survival_plot.ipynb
+          - section: Complete samples
+            contents:
+              - models/laws.ipynb
+              - models/complete.ipynb
+              - models/moments.ipynb
+              - core/weighted_chi2.ipynb
+              - core/pearson_result.ipynb
+          - section: Markov processes
+            contents:
+              - core/histories.ipynb
+              - models/markov_cells.ipynb
+              - core/markov_result.ipynb
+          - section: Life tables
+            contents:
+              - models/table_cells.ipynb
+              - models/table_fit.ipynb
+              - models/exposure_cells.ipynb
+              - models/divergence_results.ipynb
+          - section: Two samples
+            contents:
+              - core/progressive.ipynb
+              - core/lattice.ipynb
+              - core/searches.ipynb
+              - core/ratio_results.ipynb
+          - section: Files
+            contents:
+              - tools/files.ipynb
+              - tools/tables.ipynb
+              - tools/values.ipynb

@@ -23,9 +23,9 @@ from .core.inputs import MAX_CELLS, Array, choice, count_or_edges
 from .core.plotting import PALETTE, draw_counts, finish, interval_labels, panels, plain
 from .core.quadratic import QuadraticForm, quadratic_form
 from .core.results import Result
+from .models.cautions import fit_cautions
 from .models.compensator import covering_edges, equal_edges, expected_in_cells
 from .models.curves import blocks
-from .models.divergence_results import rounding_caution
 from .models.estimation import Estimate
 from .models.fitted import Fit, estimate_of, hypothesis_of, source_of
 from .models.groups import find_groups
@@ -171,14 +171,8 @@ def _cautions(
                 'often. Use variance="expected", or method="bootstrap".'
             )
     parts = [(sample.take(group.rows), max(_size(group), 2)) for group in groups]
-    if any(is_coarsely_rounded(part.time, part.failures, count) for part, count in parts):
-        cautions.append(rounding_caution(fit))
-    if movers := getattr(estimate_of(fit).model.family, "support_movers", None):
-        cautions.append(
-            f"The support of {fit.dist} depends on {movers}, which the theory of this test does "
-            "not allow for. Hold that fixed with params=."
-        )
-    return cautions
+    rounded = any(is_coarsely_rounded(part.time, part.failures, count) for part, count in parts)
+    return [*cautions, *fit_cautions(fit, rounded)]
 
 # %% ../nbs/results/2_censored.ipynb #bf920969
 @np.errstate(divide="ignore")

@@ -16,6 +16,7 @@ from .core.inputs import Array, choice
 from .core.plotting import DATA, MODEL, finish, panels, plain
 from .core.results import Result
 from .core.samples import Sample, kaplan_meier
+from .models.cautions import fit_cautions
 from .models.estimation import Estimate
 from .models.fitted import Fit, estimate_of, hypothesis_of, source_of
 from .models.residuals import cox_snell
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['EDFResult', 'rounding_cautions', 'edf_test']
+__all__ = ['EDFResult', 'too_rounded', 'edf_test']
 
 # %% ../nbs/results/6_edf.ipynb #00e36e66
 class _Steps(NamedTuple):
@@ -131,17 +132,13 @@ _STATISTICS = {
 }
 
 
-def rounding_cautions(fitted: Estimate) -> tuple[str, ...]:
-    """A caution if ties would set the data apart from resamples with exact times."""
+def too_rounded(fitted: Estimate) -> bool:
+    """Whether ties would set the data apart from resamples with exact times."""
     time, failures, residuals = fitted.sample.time, fitted.sample.failures, cox_snell(fitted)
     heaped = is_coarsely_rounded(residuals.time, residuals.failures, cells=10)
     earliest = failures[time == time.min(where=failures > 0, initial=np.inf)].sum()
     early_heap = earliest > 2 and earliest * (earliest - 1) > 0.1 * failures.sum()
-    caution = (
-        "The failure times are coarsely rounded, which makes a true model look wrong. "
-        "Group them with LifeTable.from_sample, and use fit_life_table and divergence_test."
-    )
-    return (caution,) if heaped or early_heap or is_coarsely_rounded(time, failures, 6) else ()
+    return bool(heaped or early_heap or is_coarsely_rounded(time, failures, 6))
 
 # %% ../nbs/results/6_edf.ipynb #54623f60
 def _thin_cautions(sample: Sample, scheme: str) -> tuple[str, ...]:
@@ -189,7 +186,7 @@ def edf_test(
     source = simulator(fitted, censoring, source_of(fit).strata(strata))
     observed = float(distance(fitted))
     outcome = bootstrap_fit(source, distance, observed, n_resamples, rng, n_jobs)._asdict()
-    outcome["cautions"] += rounding_cautions(fitted)
+    outcome["cautions"] += fit_cautions(fit, too_rounded(fitted))
     outcome["cautions"] += _thin_cautions(fitted.sample, source.plan.scheme)
     return EDFResult(
         test=test,

@@ -13,7 +13,7 @@ from statsmodels.duration.survfunc import SurvfuncRight
 
 import survgof as sg
 from survgof.core.rounding import rounded_times_advice, rounding_step
-from survgof.models.divergence_results import rounding_caution
+from survgof.models.cautions import rounding_caution
 
 WEANING = sg.datasets.load("weaning")
 ROLES = {"time": "time", "event": "event"}

@@ -24,8 +24,7 @@ def points(fit, kind, **options):
 
 
 def band_of(fit, n_resamples, rng, confidence=0.95):
-    fitted = estimate_of(fit)
-    return excess_band(fitted, simulator(fitted), confidence, n_resamples, rng, None)
+    return excess_band(fit, simulator(estimate_of(fit)), confidence, n_resamples, rng, None)
 
 
 def test_a_complete_sample_has_the_classical_positions():

@@ -62,8 +62,8 @@ def experiment(statistic, sample, rng):
 
 def band(sample, rng):
     """Simulate and fit one sample. Its path leaves the 95% band when the p-value is at most 5%."""
-    fitted = estimate_of(simulate(*sample, rng))
-    return excess_band(fitted, simulator(fitted), 0.95, RESAMPLES, rng, None)
+    fit = simulate(*sample, rng)
+    return excess_band(fit, simulator(estimate_of(fit)), 0.95, RESAMPLES, rng, None)
 
 
 def study(dist, n, censored, design="", statistic="ad", truth="", n_samples=1000):

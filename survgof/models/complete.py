@@ -31,6 +31,7 @@ from survgof.models.discrete import (
     scipy_support,
 )
 from .distributions import FAMILIES, ScipyFamily, find_family, letters, read_held
+from .fitted import family_title
 from .laws import ContinuousLaw, Law, closed
 
 # %% ../../nbs/models/complete.ipynb #b71d3127
@@ -88,7 +89,9 @@ def find_law(dist: Any, params: Any) -> Law:
 def hypothesis_about(law: Law) -> str:
     """The clause that completes "the hypothesis that ..."."""
     held = ", ".join(f"{name} = {value:.6g}" for name, value in law.held.items())
-    return f"the data follow the {law.family.name} distribution" + (held and f" with {held}")
+    return f"the data follow the {family_title(law.family.name)} distribution" + (
+        held and f" with {held}"
+    )
 
 # %% ../../nbs/models/complete.ipynb #e4e61bdc
 def _read_values(x: Any, weights: Any, data: Any, law: Law) -> Sample:

@@ -169,6 +169,14 @@ class Covariates:
     has_constant: bool = True
     spec: Any = None
 
+    @property
+    def terms(self) -> list[str]:
+        """The covariates as the user named them, before categories were expanded."""
+        if self.spec is None:
+            return list(self.columns)
+        names = (":".join(factor.expr for factor in term.factors) for term in self.spec.formula)
+        return [name for name in names if name != "1"]
+
     def matrix(self, new: Any) -> Array:
         """The design for new rows: a table, a dict of values, or numbers in the columns' order."""
         if isinstance(new, dict | pd.Series):

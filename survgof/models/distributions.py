@@ -86,13 +86,7 @@ def _support_movers(dist: Any, held: Mapping[str, float], kinds: Mapping[str, st
 
 # %% ../../nbs/models/distributions.ipynb #c7cf06b0
 class ScipyFamily(Family):
-    """A continuous `scipy.stats` distribution, given the values that are `held` fixed.
-
-    Attributes
-    ----------
-    support_movers : list of str
-        Estimated parameters on which the support depends. They break the tests' theory.
-    """
+    """A continuous `scipy.stats` distribution, given the values that are `held` fixed."""
 
     def __init__(self, dist: Any, params: Any) -> None:
         self.dist = dist

@@ -16,16 +16,16 @@ from ..core.errors import InputError
 from ..core.inputs import Array
 from ..core.plotting import draw_counts, finish, interval_labels, panels
 from ..core.results import Result
-from ..core.rounding import rounded_times_advice
-from .fitted import Fit, estimate_of, source_of
+from .cautions import fit_cautions
+from .fitted import Fit, estimate_of
 from .table_fit import LifeTableFit, require_table_fit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['require_occupied', 'Comparison', 'compare_table', 'estimate_cautions', 'table_cautions', 'rounding_caution',
-           'exposure_cautions', 'require_comparable', 'nested_cautions', 'DivergenceResult']
+__all__ = ['require_occupied', 'Comparison', 'compare_table', 'estimate_cautions', 'table_cautions', 'exposure_cautions',
+           'require_comparable', 'nested_cautions', 'DivergenceResult']
 
 # %% ../../nbs/models/divergence_results.ipynb #21751d6f
 def require_occupied(start: Array, stop: Array, observed: Array, lambda_: float) -> None:
@@ -160,29 +160,14 @@ def table_cautions(fit: LifeTableFit, lambda_: float, df: int, resampled: bool) 
     return cautions
 
 
-def rounding_caution(fit: Fit) -> str:
-    """The warning for a fit whose times are coarsely rounded, with the call to use instead."""
-    fitted = estimate_of(fit)
-    regression, sample = bool(fitted.model.columns), fitted.sample
-    own = fitted.model.family.parameters
-    held = {k: float(v) for k, v in fit.params[~fit._labelled(fitted.free)].items() if k in own}
-    advice = rounded_times_advice(
-        sample.time, fit.dist, source_of(fit).roles, regression, sample=sample, params=held
-    )
-    return f"The failure times are coarsely rounded, so this test may reject a true model. {advice}"
-
-
 def exposure_cautions(
     fit: Fit, expected: Array, lambda_: float, df: int, resampled: bool
 ) -> tuple[str, ...]:
     """Reasons to doubt the p-value for a fit to exact times."""
     fitted = estimate_of(fit)
     cautions = _thin_cautions(expected, lambda_, df) if not resampled else ()
-    if is_coarsely_rounded(fitted.sample.time, fitted.sample.failures, max(len(expected), 3)):
-        cautions += (rounding_caution(fit),)
-    if movers := getattr(fitted.model.family, "support_movers", None):
-        cautions += (f"The support of {fit.dist} depends on {movers}. Hold that with params=.",)
-    return cautions
+    rounded = is_coarsely_rounded(fitted.sample.time, fitted.sample.failures, max(len(expected), 3))
+    return cautions + fit_cautions(fit, rounded)
 
 # %% ../../nbs/models/divergence_results.ipynb #1f902431
 def require_comparable(smaller: Any, larger: Any) -> int:

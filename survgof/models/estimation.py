@@ -189,7 +189,7 @@ def _failure(model: Model, found: Optimum) -> FitError:
     if model.intercept is not None and np.abs(travel[0, model.slots["eta"]]).max() > 5:
         travel[0, model.intercept] = 0.0  # it only follows the coefficient
     furthest, advice = int(np.argmax(np.abs(np.nan_to_num(travel[0])))), ""
-    if movers := getattr(model.family, "support_movers", None):
+    if movers := model.family.support_movers:
         advice = f"The support of this family depends on {movers}; hold that fixed with params=."
     elif any(slot.start <= furthest < slot.stop for slot in model.slots.values()):
         advice = (

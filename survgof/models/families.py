@@ -83,11 +83,14 @@ class Family:
     scale_parameter : str
         The parameter that stretches time, if the family has one of this name. An accelerated
         failure time model replaces it with the intercept.
+    support_movers : sequence of str
+        Estimated parameters on which the support depends. The tests warn if there are any.
     """
 
     parameters: Mapping[str, str] = {}
     lower: float = 0.0
     scale_parameter: str = "scale"
+    support_movers: Sequence[str] = ()
 
     @property
     def name(self) -> str:

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['Source', 'family_title', 'describe', 'hypothesis_of', 'Fit', 'estimate_of', 'source_of']
+__all__ = ['Source', 'family_title', 'held_values', 'describe', 'hypothesis_of', 'Fit', 'estimate_of', 'source_of']
 
 # %% ../../nbs/models/fitted.ipynb #16542cf6
 @dataclass(frozen=True, eq=False)
@@ -220,7 +220,7 @@ _TITLES = {
     "generalized-gamma": "generalised gamma",
     "birnbaum-saunders": "Birnbaum–Saunders",
     "hyperbolic": "hyperbolic-hazard",
-} | {name: name.capitalize() for name in ("weibull", "gompertz", "gumbel")}
+} | {name: name.capitalize() for name in ("weibull", "gompertz", "gumbel", "poisson")}
 
 
 def family_title(name: str) -> str:
@@ -228,15 +228,21 @@ def family_title(name: str) -> str:
     return _TITLES.get(name, name)
 
 
+def held_values(fit: Fit) -> dict[str, float]:
+    """The parameters that were held fixed."""
+    free = fit._fitted.free
+    return {} if free.all() else fit.params[~fit._labelled(free)].to_dict()
+
+
 def describe(fit: Fit) -> str:
     """The model in words, such as "Weibull distribution"."""
-    model, free = fit._fitted.model, fit._fitted.free
+    model, terms = fit._fitted.model, fit._source.covariates.terms
     words = family_title(model.family.name)
     plain_sample = model.structure is AFT and not model.columns
     words += " distribution" if plain_sample else f" {model.structure.title} model"
-    if model.columns:
-        words += " in " + ", ".join(model.columns[:6]) + (", ..." if len(model.columns) > 6 else "")
-    if not free.all() and len(held := fit.params[~fit._labelled(free)]):
+    if terms:
+        words += " in " + " + ".join(terms[:6]) + (" + ..." if len(terms) > 6 else "")
+    if held := held_values(fit):
         words += " with " + ", ".join(f"{k} = {format_number(v)}" for k, v in held.items())
     return words
 

@@ -17,7 +17,8 @@ from ..core.inputs import MAX_RESAMPLES, Array, choice, probability, whole_numbe
 from ..core.plotting import DATA, MODEL, NEUTRAL, finish, panels, plain
 from ..core.resampling import batch_size, refit_cautions, run_batches
 from ..core.samples import Sample
-from ..edf import rounding_cautions
+from ..edf import too_rounded
+from ..models.cautions import fit_cautions
 from ..models.compensator import equal_edges, expected_until
 from ..models.curves import Curves, late_entries
 from ..models.estimation import Estimate, refit
@@ -191,15 +192,16 @@ class Band(NamedTuple):
 
 
 def excess_band(
-    fitted: Estimate, source: Simulator, confidence: float, n_resamples: int, rng: Any, n_jobs: Any
+    fit: Fit, source: Simulator, confidence: float, n_resamples: int, rng: Any, n_jobs: Any
 ) -> Band:
     """The observed less the expected failures, with a simultaneous band."""
+    fitted = estimate_of(fit)
     total = whole_number(n_resamples, "n_resamples", 1, MAX_RESAMPLES // 100)
     edges = equal_edges(fitted.curves(), fitted.sample, 50)
     draw, size = partial(_simulated_excess, source, edges), batch_size(len(source.source))
     paths = np.vstack([_excess(fitted, edges), *run_batches(draw, total, size, rng, n_jobs)])
     failed = total + 1 - len(paths)
-    cautions = refit_cautions(failed, total) + rounding_cautions(fitted)
+    cautions = refit_cautions(failed, total) + fit_cautions(fit, too_rounded(fitted))
     outside = int((1 - confidence) * len(paths) + 1e-9)
     if not outside:
         raise InputError(
@@ -289,7 +291,7 @@ def plot_diagnostics(
     with np.errstate(all="ignore"):
         if "process" in kinds:
             source = simulator(fitted, censoring, source_of(fit).strata(strata))
-            band = excess_band(fitted, source, confidence, n_resamples, rng, n_jobs)
+            band = excess_band(fit, source, confidence, n_resamples, rng, n_jobs)
         axes = panels(ax, len(kinds), columns=2 if len(kinds) == 4 else 3)
         for name, target in zip(kinds, axes, strict=True):
             if name == "process":
