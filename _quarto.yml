@@ -8,6 +8,8 @@ format:
     css: styles.css
     toc: true
     code-copy: true
+    grid:
+      body-width: 860px
 
 website:
   title: survgof
@@ -15,7 +17,8 @@ website:
   search: true
   page-navigation: true
   navbar:
-    background: primary
+    background: "#005a8e"
+    foreground: "#ffffff"
     left:
       - { text: "Which test?", href: guides/which_test.ipynb }
       - { text: The tests, href: results/1_pearson.ipynb }

@@ -20,6 +20,7 @@ SECTIONS = {
     "Life tables": [
         *("LifeTable", "fit_life_table", "divergence_test", "nested_test"),
         *("divergence_power", "divergence_sample_size", "divergence.logit_polynomial"),
+        "divergence.lambda_table",
     ],
     "Two samples": ["cox_power_test", "cox_power_estimate", "cox_power_cdf", "cox_power_critical"],
     "Data": ["read_table", "from_lifelines", "datasets.load", "datasets.catalog"],
@@ -64,7 +65,8 @@ def docstring(item: Any) -> str:
             kind = f" ({kind.replace('{', '').replace('}', '')})" if kind else ""
             entries.append(f"- `{name}`{kind}: {' '.join(text.split())}")
         parts.append("\n".join(entries))
-    return "\n\n".join(parts)
+    # Quoted values become code, so that the renderer leaves their quotation marks straight.
+    return re.sub(r'(`+[^`]*`+)|("[^"\n]*")', lambda m: m[1] or f"`{m[2]}`", "\n\n".join(parts))
 
 
 def members(kind: type) -> Iterator[str]:

@@ -104,11 +104,9 @@ def _y_squared(
     cells = _Cells(*(np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)))
     # A failure in a cell whose expectation has underflowed must still count against the model.
     spread = np.maximum(cells.variance, 1e-100 * cells.observed)
-    information = information * (fitted.interior[..., :, None] & fitted.interior[..., None, :])
-    gradient, information = (
-        np.nan_to_num(np.concatenate(gradients, axis=-2)),
-        np.nan_to_num(information),
-    )
+    used = fitted.interior[..., None, :]
+    gradient = np.where(used, np.concatenate(gradients, axis=-2), 0.0)
+    information = np.where(used & used.swapaxes(-1, -2), information, 0.0)
     return quadratic_form(cells.observed - cells.expected, spread, gradient, information), cells
 
 # %% ../nbs/results/2_censored.ipynb #23824339

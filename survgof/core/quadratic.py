@@ -75,6 +75,13 @@ def quadratic_form(
     tolerance : float or ndarray
         A direction whose variance 1 − ρ² is below this is left out, with its degree of freedom.
     """
+    sound = np.isfinite(variance.sum(-1) + gradient.sum((-2, -1)) + information.sum((-2, -1)))
+    if not np.all(sound):  # such a member gets a NaN, and must not stop the rest of its stack
+        difference = np.where(sound[..., None], difference, np.nan)
+        variance = np.where(sound[..., None], variance, 1.0)
+        gradient, information = (
+            np.where(sound[..., None, None], a, 0) for a in (gradient, information)
+        )
     present = variance > 0
     unit = present / np.sqrt(np.where(present, variance, 1.0))
     x = difference * unit

@@ -61,7 +61,8 @@ def format_number(value: float) -> str:
 
 def _layout(table: pd.DataFrame) -> dict[str, Any]:
     named_rows = not isinstance(table.index, pd.RangeIndex)
-    return {"index": named_rows, "float_format": format_number, "max_rows": 60, "na_rep": "–"}
+    formats = {"float_format": format_number, "formatters": {"residual": "{:.2f}".format}}
+    return {"index": named_rows, "max_rows": 80, "na_rep": "–", **formats}
 
 
 def as_text(heading: str, sentences: Iterable[str], table: pd.DataFrame | None = None) -> str:
