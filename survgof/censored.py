@@ -18,6 +18,7 @@ from survgof.core.cells import (
     is_coarsely_rounded,
     thin_cell_cautions,
 )
+from .core.censoring import SCHEMES
 from .core.errors import InputError
 from .core.inputs import MAX_CELLS, Array, choice, count_or_edges
 from .core.plotting import PALETTE, draw_counts, finish, interval_labels, panels, plain
@@ -265,7 +266,8 @@ def censored_test(
     bins : int or sequence of float, optional
         The number of cells of equal expected failures (for each group), or their edges.
     by : str or array_like, optional
-        Cross the time cells with groups: a column, or "risk" for the linear predictor.
+        Cross the time cells with groups: a column, or "risk" for the linear predictor. A group
+        must not depend on how long a unit went on to live.
     variance : {"expected", "observed"}
         "observed" is the paper's form, which rejects too often except in very large samples.
     method : {"asymptotic", "bootstrap"}
@@ -284,6 +286,7 @@ def censored_test(
     """
     choice(variance, "variance", ("expected", "observed"))
     choice(method, "method", ("asymptotic", "bootstrap"))
+    choice(censoring, "censoring", SCHEMES)
     fitted, (groups, names) = estimate_of(fit), _layout(fit, bins, by)
     form, cells = _y_squared(fitted, groups, variance)
     _require_usable(form, cells, variance)

@@ -101,7 +101,8 @@ def test_a_stack_scores_as_its_members_do_when_fitted_one_by_one(model):
     assert converged.all()
     together = np.array([_distance(name, stack) for name in STATISTICS])
     for j in range(3):
-        table = HEART.assign(stop=drawn.time[j], event=drawn.event[j])[drawn.weights[j] > 0]
+        rows = HEART.iloc[source.source].assign(id=HEART.id.to_numpy()[source.owner])
+        table = rows.assign(stop=drawn.time[j], event=drawn.event[j])[drawn.weights[j] > 0]
         alone = distances(sg.fit("stop", "event", data=table, **options))
         assert together[:, j] == pytest.approx(alone, rel=1e-5)
 

@@ -172,7 +172,7 @@ def test_bad_questions_are_named():
         (lambda: plain.summary(95), "confidence"),
         (lambda: fit.sf(1), "give the new units"),
         (lambda: fit.sf(1, {"age": 60}), "'sex' is unknown"),
-        (lambda: fit.sf(1, {"age": 60, "sex": "other"}), "other"),
+        (lambda: fit.sf(1, {"age": 60, "sex": "other"}), "'sex': row 0 .* not among"),
         (lambda: fit.sf(1, {"age": "old", "sex": "male"}), "age"),
     ]:
         with pytest.raises(sg.InputError, match=message):
@@ -186,3 +186,34 @@ def test_every_data_set_loads_and_has_a_credit():
     assert all(len(sg.datasets.load(name)) >= 8 for name in catalog.index)
     with pytest.raises(sg.InputError, match="Did you mean 'lung'"):
         sg.datasets.load("lungs")
+
+
+@pytest.mark.parametrize("survivors", [1e4, 1e7])
+@pytest.mark.parametrize("dist", ["weibull", "lognormal", "loglogistic", "gamma", "gompertz"])
+def test_field_data_with_very_few_failures(dist, survivors):
+    failures = np.sqrt((np.arange(30) + 0.5) / 30)
+    fit = sg.fit([*failures, 1], [1] * 30 + [0], dist, weights=[1] * 30 + [survivors])
+    assert fit.cumhaz(1) == pytest.approx(30 / survivors, rel=0.02)
+    assert fit.plot().get_ylim()[0] > 0.99
+
+
+@pytest.mark.parametrize(
+    ("dist", "law"),
+    [("birnbaum-saunders", stats.fatiguelife(0.3)), ("inverse-gaussian", stats.invgauss(0.1))],
+)
+def test_wear_laws_from_their_earliest_failures(dist, law):
+    time = law.ppf(0.003 * np.append(np.arange(100) + 0.5, 100) / 100)
+    fit = sg.fit(time, [1] * 100 + [0], dist, weights=[1] * 100 + [33_233])
+    assert fit.quantile(0.5) == pytest.approx(law.median(), rel=0.05)
+
+
+def test_the_hazard_at_zero_is_its_limit():
+    limits = [sg.fit(T, E, params={"scale": 2, "shape": x}).hazard(0) for x in (0.99, 1, 1.01)]
+    assert limits == [np.inf, pytest.approx(0.5), 0]
+
+
+def test_no_interval_is_falsely_certain():
+    bounded = sg.fit("time", "event", "hyperbolic", data=LUNG).summary().loc["slope"]
+    assert bounded[["stderr", "upper"]].isna().all()
+    with pytest.raises(sg.InputError, match="ever fails"):
+        sg.fit(T, E, "gompertz", params={"slope": -1}).quantile(0.99999, confidence=0.9)

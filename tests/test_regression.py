@@ -183,7 +183,7 @@ def test_a_far_covariate_and_milliseconds(model, dist):
     assert 10 * far.params["x1"] == pytest.approx(near.params["x1"], rel=1e-5)
     assert sg.censored_test(far).pvalue == pytest.approx(sg.censored_test(near).pvalue, rel=1e-4)
     assert far.sf(8.64e7, [20_010]) == pytest.approx(near.sf(1, [1]), rel=1e-5)
-    assert np.isfinite(far.summary()[["estimate", "stderr"]]).all(axis=None)
+    assert np.isfinite([*far.params, *far.stderr]).all()
 
 
 def test_a_moved_baseline_is_announced():
@@ -373,3 +373,27 @@ def test_a_structure_fits_at_least_as_well_as_the_ph_model_inside_it(model, dist
     options = {"data": sg.datasets.load("fluid"), "covariates": "center(log(kilovolts))"}
     larger, ph = (sg.fit("time", "event", dist, model=m, **options) for m in (model, "ph"))
     assert larger.loglik >= ph.loglik - 1e-9
+
+
+@pytest.mark.parametrize("model", ["aft", "ph"])
+def test_simulated_units_follow_the_stress_steps_past_their_real_failures(model):
+    rng = np.random.default_rng(1)
+    age, limit = rng.weibull(1.5, 600), np.minimum(rng.uniform(0, 6, 600), 1.0)
+    stop = np.minimum(np.interp(age, [0, 0.4, 1.0, 9], [0, 0.4, 0.7, 2.7]), limit)
+    steps = pd.DataFrame({"start": [0, 0.4, 0.7], "end": [0.4, 0.7, 1.0], "stress": [0, 1, 2]})
+    rows = pd.DataFrame({"id": range(600), "last": stop, "limit": limit}).merge(steps, how="cross")
+    rows = rows.query("last > start").assign(
+        stop=lambda r: np.minimum(r.end, r["last"]),
+        event=lambda r: (r["last"] <= r.end) & (r["last"] < r.limit),
+    )
+    fit = sg.fit(**HEART_ROWS, data=rows, covariates="stress", model=model)
+    simulated = pd.concat([fit.simulate(seed) for seed in range(10)])
+    assert ((simulated.start < simulated.stop) & (simulated.stop <= simulated.end)).all()
+    np.testing.assert_allclose(
+        simulated.groupby("stress").size() / 10, rows.groupby("stress").size(), rtol=0.1
+    )
+    assert simulated.event.sum() / 10 == pytest.approx(rows.event.sum(), rel=0.05)
+    resampled = sg.censored_test(fit, by="stress", method="bootstrap", n_resamples=99, rng=1)
+    assert resampled.n_failed == 0
+    assert resampled.pvalue == pytest.approx(sg.censored_test(fit, by="stress").pvalue, abs=0.15)
+    assert sg.edf_test(fit, n_resamples=99, rng=1).pvalue > 0.01

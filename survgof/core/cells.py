@@ -72,7 +72,7 @@ def thin_cell_cautions(expected: Array) -> tuple[str, ...]:
     return (
         f"{thin} of {len(expected)} cells expect fewer than 5 events (the least is "
         f"{expected.min():.2g}), so the χ² p-value may be inaccurate. "
-        'Use fewer cells, or method="bootstrap".',
+        f'Use {"fewer cells, or " * (len(expected) > 2)}method="bootstrap".',
     )
 
 # %% ../../nbs/core/cells.ipynb #06c3c230

@@ -177,6 +177,16 @@ class Covariates:
         names = (":".join(factor.expr for factor in term.factors) for term in self.spec.formula)
         return [name for name in names if name != "1"]
 
+    def _require_known(self, frame: pd.DataFrame) -> None:
+        """Refuse text where the fit had numbers, and a level that it has not seen."""
+        for name, (kind, state) in self.spec.encoder_state.items():
+            if name in frame and kind.value == "numerical":
+                _column(frame, name, numbers)
+            elif name in frame:
+                levels, values = list(state["categories"]), _column(frame, name, labels)
+                unseen = ~np.isin(values.astype(str), list(map(str, levels)))
+                refuse_rows(unseen, f"covariate {name!r}", f"is not among {levels[:20]}.", values)
+
     def matrix(self, new: Any) -> Array:
         """The design for new rows: a table, a dict of values, or numbers in the columns' order."""
         if isinstance(new, dict | pd.Series):
@@ -185,6 +195,7 @@ class Covariates:
         if _is_table(new):
             frame = _as_table(new)
             if self.spec is not None:
+                self._require_known(frame)
                 return _finite(_evaluate(self.spec, self.spec.formula, frame), self.columns)
             return _finite(frame, self.columns)
         if self.spec is not None:
@@ -269,5 +280,6 @@ def require_full_rank(design: Array, recipe: Covariates) -> None:
         if 1 - correlation[j, :j] @ slopes < 1e-9:
             partners = ", ".join(repr(names[i]) for i in np.flatnonzero(np.abs(slopes) > 1e-4))
             raise InputError(
-                f"covariates: {names[j]!r} is collinear with {partners}. Remove one of them."
+                f"covariates: {names[j]!r} is collinear with {partners}. Remove one of them "
+                "(for a spline, pass constraints='center')."
             )

@@ -5,6 +5,7 @@
 # %% ../../nbs/models/fitted.ipynb #958f36bd
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,6 +21,7 @@ from ..core.plotting import finish, panels, plain
 from ..core.quadratic import inverse_root
 from ..core.resampling import generator
 from ..core.results import as_html, as_text, format_number
+from ..core.samples import Sample, require_aligned
 from .covariates import Covariates
 from .curves import running_sum
 from .estimation import Estimate
@@ -47,6 +49,8 @@ class Source:
         A mask of the rows that have a positive weight.
     origin : ndarray
         What was subtracted from each column of the design.
+    index : Index or None
+        The labels of the rows, if they came with any.
     """
 
     data: pd.DataFrame | None
@@ -54,19 +58,33 @@ class Source:
     used: Array
     covariates: Covariates
     origin: Array
+    index: pd.Index | None
+    sample: Sample
 
-    def column(self, value: Any, argument: str) -> Array:
-        """A further column, or the one that `value` names, for the rows in use."""
+    def groups(self, value: Any, argument: str) -> Array:
+        """A column that sorts the rows in use into groups, or the one that `value` names."""
+        if isinstance(value, list | tuple) and len(value) == 1 and isinstance(value[0], str):
+            value = value[0]
+        rows = None if self.index is None else pd.DataFrame(index=self.index)
+        require_aligned(**{"the fit's rows": rows, argument: value})
         values = labels(value, argument, self.data)
         if len(values) != len(self.used):
             raise InputError(
                 f"{argument}: has {len(values)} values, but the fit has {len(self.used)} rows."
             )
-        return values[self.used]
+        values = values[self.used]
+        time, event = self.sample.time, self.sample.event
+        outcomes = (x for x in (time, event, 1 - event) if np.ptp(x))
+        if values.dtype.kind in "biuf" and any(np.array_equal(values, x) for x in outcomes):
+            raise InputError(
+                f"{argument}: groups cannot depend on the outcome, or a true model is rejected. "
+                "Use a column that was known while the units were at risk."
+            )
+        return values
 
     def strata(self, value: Any) -> Array | None:
         """A code for each row's group, from the argument `strata`."""
-        return None if value is None else pd.factorize(self.column(value, "strata"))[0]
+        return None if value is None else pd.factorize(self.groups(value, "strata"))[0]
 
 # %% ../../nbs/models/fitted.ipynb #6c909864
 @dataclass(frozen=True, eq=False, repr=False)
@@ -119,7 +137,7 @@ class _Parameters:
 
     @property
     def stderr(self) -> pd.Series:
-        """The standard errors of `params`."""
+        """The standard errors of `params`; zero for one that is held, or on its bound."""
         cov = self.cov
         return pd.Series(np.sqrt(np.diag(cov)), index=cov.index)
 
@@ -153,7 +171,8 @@ class _Summaries(_Parameters):
         Returns
         -------
         DataFrame
-            A row for each parameter. A `note` column marks any that is held or on its bound.
+            A row for each parameter. A `note` column marks any that is held or on its bound;
+            Wald's method gives the latter no standard error or upper limit.
         """
         fitted, move = self._fitted, self._uncentring
         z = special.ndtri((1 + probability(confidence, "confidence")) / 2)
@@ -166,6 +185,7 @@ class _Summaries(_Parameters):
         notes = self._labelled(
             np.where(fitted.interior, "", np.where(fitted.free, "on its bound", "held"))
         )
+        table.loc[notes == "on its bound", ["stderr", "upper"]] = np.nan
         return table.assign(note=notes) if (notes != "").any() else table
 
 # %% ../../nbs/models/fitted.ipynb #3345335a
@@ -286,7 +306,10 @@ class Fit(_Predictions):
         ax = panels(ax)[0]
         draw_survival(ax, self._fitted.curves(), self._fitted.sample)
         return finish(
-            ax, plain(self._heading()), plain(self._source.roles.get("time", "time")), "survival"
+            ax,
+            plain(textwrap.fill(self._heading(), 55)),
+            plain(self._source.roles.get("time", "time")),
+            "survival",
         )
 
     def simulate(

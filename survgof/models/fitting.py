@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..core.errors import InputError, warn
 from ..core.inputs import Array, as_frame, choice, refuse_rows, require_same_length
@@ -100,11 +101,12 @@ def _origin(model: Model, weights: Array, held: Mapping[str, float]) -> Array:
         return mean
     harmless = family.name in _CLOSED_UNDER_SCALING and not model.structure.crossing
     far = np.abs(mean) > (20 if harmless else 3) * np.ptp(model.design, axis=0)
-    if far.any() and not harmless:
+    if far.any():
         name, value = model.columns[np.argmax(far)], mean[np.argmax(far)]
         warn(
             f"{name!r} lies far from zero, so the baseline is a unit with {name} = {value:.8g}. "
-            "To choose another, subtract a reference value from the column.",
+            "To choose another, or to reuse these estimates in params=, subtract a reference "
+            "value from the column.",
             UserWarning,
         )
     return np.where(far, mean, 0.0)
@@ -202,5 +204,8 @@ def fit(
         origin = _origin(prepared, sample.weights, held)
         prepared.design[:] -= origin
     roles = {role: name for role, name in columns.items() if isinstance(name, str)}
-    source = Source(None if data is None else data.copy(), roles, used, recipe, origin)
+    index = next((x.index for x in (data, time) if isinstance(x, pd.Series | pd.DataFrame)), None)
+    source = Source(
+        None if data is None else data.copy(), roles, used, recipe, origin, index, sample
+    )
     return Fit(estimate(prepared, sample, to_working(prepared.kinds, held)), source)

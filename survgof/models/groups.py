@@ -61,7 +61,7 @@ def find_groups(fit: Fit, by: Any) -> tuple[Array, list[Any], Array]:
     if isinstance(by, str) and by == "risk":
         codes, names = _risk_groups(fitted, expected)
         return codes, names, np.bincount(codes, expected)
-    values = source_of(fit).column(by, "by")
+    values = source_of(fit).groups(by, "by")
     codes, levels = pd.factorize(values, sort=True)
     names = levels.tolist()
     if values.dtype.kind in "iuf" and len(levels) > 10:

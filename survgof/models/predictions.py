@@ -27,10 +27,13 @@ def _unbounded(curves: Curves, what: str, x: Array) -> tuple[Array, Array]:
         t, stretch = from_axis(family, u)
         log_hazard, cumhaz = curves.at(t)
         return u, -curves.gradients(cumhaz) / (np.exp(log_hazard.value) * stretch)[..., None]
-    # At the very start of the support, the hazard is taken as its limit from above.
     log_hazard, cumhaz = curves.at(np.maximum(x, family.lower + 1e-150))
     if what == "hazard":
-        return np.where(x < family.lower, -np.inf, log_hazard.value), curves.gradients(log_hazard)
+        value = np.where(x < family.lower, -np.inf, log_hazard.value)
+        if np.any(x == family.lower):  # a hazard that is still changing so near 0 tends to 0 or ∞
+            trend = value - curves.at(np.maximum(x, family.lower + 1e-100))[0].value
+            value = np.where((x == family.lower) & (np.abs(trend) > 1e-6), trend * np.inf, value)
+        return value, curves.gradients(log_hazard)
     log_cumhaz = np.where(x <= family.lower, -np.inf, np.log(cumhaz.value))
     return log_cumhaz, curves.gradients(cumhaz) / cumhaz.value[..., None]
 
@@ -60,6 +63,9 @@ def predict(
         units = (len(design),) if len(design) > 1 else ()
         return natural(centre).reshape(units + np.shape(at))[()]
     z = special.ndtri((1 + probability(confidence, "confidence")) / 2)
+    if what == "quantile":
+        problem = "is more than the share that ever fails in this model, so it has no interval."
+        refuse_rows(np.isinf(centre).sum(axis=1) > 0, name, problem, x)
     spread = np.sqrt(np.einsum("...i,ij,...j->...", gradient, cov, gradient))
     spread = np.where(np.isfinite(centre), spread, 0.0)
     lower, upper = np.sort([natural(centre - z * spread), natural(centre + z * spread)], axis=0)

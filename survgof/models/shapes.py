@@ -27,11 +27,16 @@ from .families import Family
 from .location_scale import mean_and_spread
 
 # %% ../../nbs/models/shapes.ipynb #1085bf0a
+def _mean_life(time: Array, event: Array, weights: Array) -> float:
+    """The exponential estimate: a start that stays sound when nearly every unit is censored."""
+    return float((weights @ time) / (weights @ event))
+
+
 class _RateAndSlope(Family):
     scale_parameter = "rate"
 
     def starts(self, time: Array, event: Array, weights: Array) -> list[dict[str, float]]:
-        rate, typical = (weights @ event) / (weights @ time), float(np.median(time))
+        rate, typical = 1 / _mean_life(time, event, weights), float(np.median(time))
         return [{"rate": rate, "slope": 0.0}, {"rate": 1 / typical, "slope": 1 / typical}]
 
 
@@ -93,7 +98,8 @@ class _BirnbaumSaunders(_Wear):
 
     def starts(self, time: Array, event: Array, weights: Array) -> list[dict[str, float]]:
         mean, ratio = self._means(time, weights)
-        return [{"scale": mean / ratio**0.5, "shape": (2 * ratio**0.5 - 2) ** 0.5}]
+        matched = {"scale": mean / ratio**0.5, "shape": (2 * ratio**0.5 - 2) ** 0.5}
+        return [matched, *({"scale": 10 * mean, "shape": x} for x in (1.0, 5.0))]
 
 # %% ../../nbs/models/shapes.ipynb #84e01d00
 class _InverseGaussian(_Wear):
@@ -117,7 +123,8 @@ class _InverseGaussian(_Wear):
 
     def starts(self, time: Array, event: Array, weights: Array) -> list[dict[str, float]]:
         mean, ratio = self._means(time, weights)
-        return [{"scale": mean, "shape": 1 / (ratio - 1)}]
+        matched = {"scale": mean, "shape": 1 / (ratio - 1)}
+        return [matched, *({"scale": 10 * mean, "shape": x} for x in (1.0, 0.05))]
 
 # %% ../../nbs/models/shapes.ipynb #6a373b05
 def stirling_error(reciprocal: Dual) -> Dual:
@@ -187,7 +194,8 @@ class _GeneralizedGamma(Family):
 
     def starts(self, time: Array, event: Array, weights: Array) -> list[dict[str, float]]:
         mean, spread = mean_and_spread(np.log(time), weights)
-        return [{"mu": mean + q * spread / 2, "sigma": spread, "q": q} for q in (0.7, -0.5)]
+        matched = [{"mu": mean + q * spread / 2, "sigma": spread, "q": q} for q in (0.7, -0.5)]
+        return [*matched, {"mu": np.log(_mean_life(time, event, weights)), "sigma": 1.0, "q": 1.0}]
 
 
 class _Gamma(Family):
@@ -210,7 +218,8 @@ class _Gamma(Family):
     def starts(self, time: Array, event: Array, weights: Array) -> list[dict[str, float]]:
         variance = mean_and_spread(np.log(time), weights)[1] ** 2
         shape = (1 + np.sqrt(1 + 4 * variance)) / (2 * variance)
-        return [{"scale": np.average(time, weights=weights) / shape, "shape": shape}]
+        matched = {"scale": np.average(time, weights=weights) / shape, "shape": shape}
+        return [matched, {"scale": _mean_life(time, event, weights), "shape": 1.0}]
 
 
 OTHER_FAMILIES = (

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.censoring import CensoringPlan, censoring_plan
+from ..core.censoring import CensoringPlan, censoring_plan, draw_limits
 from ..core.errors import InputError
 from ..core.inputs import Array
 from ..core.resampling import Bootstrap, bootstrap
@@ -25,9 +25,17 @@ from .estimation import Estimate, refit
 _MAX_ROWS = 20_000_000
 
 
+def _with_rows(fitted: Estimate, rows: Array, previous: Array | None) -> Estimate:
+    """The same estimate for copies of these rows, each of weight 1, linked by `previous`."""
+    sample = replace(fitted.sample.take(rows), weights=np.ones(len(rows)), previous=previous)
+    history = None if fitted.model.history is None else sample
+    model = replace(fitted.model, design=fitted.model.design[rows], history=history)
+    return replace(fitted, model=model, sample=sample)
+
+
 def _one_row_per_unit(fitted: Estimate) -> tuple[Estimate, Array]:
     """The same estimate with weights of 1, and the original row of each new one."""
-    sample, model = fitted.sample, fitted.model
+    sample = fitted.sample
     repeats = sample.weights.astype(np.int64)
     if repeats.sum() > _MAX_ROWS:
         raise InputError(
@@ -42,12 +50,58 @@ def _one_row_per_unit(fitted: Estimate) -> tuple[Estimate, Array]:
         first_copy = np.cumsum(repeats) - repeats
         copy, before = np.arange(len(source)) - first_copy[source], sample.previous[source]
         previous = np.where(before >= 0, first_copy[before] + copy, -1)
-    sample = replace(sample.take(source), weights=np.ones(len(source)), previous=previous)
-    history = None if model.history is None else sample
-    model = replace(model, design=model.design[source], history=history)
-    return replace(fitted, model=model, sample=sample), source
+    return _with_rows(fitted, source, previous), source
 
 # %% ../../nbs/models/simulation.ipynb #66a70859
+def _next_changes(sample: Sample, kind: Array, donor: Array, since: Array, rng: Any) -> Array:
+    """For units like the rows `donor` at times `since`, a row whose change they share, or -1."""
+    assert sample.previous is not None and sample.entry is not None
+    goes_on = np.isin(np.arange(len(kind)), sample.previous)
+    chosen = np.full(len(donor), -1)
+    for code in np.intersect1d(kind[donor], kind[goes_on]):
+        peers, asking = np.flatnonzero(kind == code), np.flatnonzero(kind[donor] == code)
+        # The askers join as rows of no length, so that they do not count as being at risk.
+        time, entry = (np.append(x[peers], since[asking]) for x in (sample.time, sample.entry))
+        asks = np.arange(len(time)) >= len(peers)
+        changes = np.append(goes_on[peers], ~asks[asks])
+        moment = draw_limits(Sample(time, asks, np.ones(len(time)), entry), changes, rng, 1)[
+            0, asks
+        ]
+        movers = rng.permutation(peers[goes_on[peers]])
+        movers = movers[np.argsort(sample.time[movers], kind="stable")]
+        first, last = (
+            np.searchsorted(sample.time[movers], moment, side) for side in ("left", "right")
+        )
+        found = last > first
+        chosen[asking[found]] = movers[rng.integers(first[found], last[found])]
+    return chosen
+
+
+def _continue_paths(fitted: Estimate) -> tuple[Estimate, Array, Array, Array]:
+    """The estimate with borrowed rows added, and three facts about each row.
+
+    They are the real row that it copies, the real row whose censoring it shares, and when it ends.
+    """
+    sample, model, rng = fitted.sample, fitted.model, np.random.default_rng(0)
+    copied = owner = np.arange(len(sample.time))
+    ends, previous = np.full(len(owner), np.inf), sample.previous
+    if previous is None or np.all((model.design == model.design[previous])[previous >= 0]):
+        return fitted, copied, owner, ends
+    kind = np.unique(model.design, axis=0, return_inverse=True)[1].ravel()
+    following = np.full(len(kind) + 1, -1)
+    following[previous] = owner
+    tips = np.flatnonzero(sample.event)
+    since = sample.time[tips]
+    while len(tips):
+        donor = _next_changes(sample, kind, copied[tips], since, rng)
+        tips, donor = tips[donor >= 0], donor[donor >= 0]
+        ends[tips], since = sample.time[donor], np.nextafter(sample.time[donor], np.inf)
+        copied, owner = np.append(copied, following[donor]), np.append(owner, owner[tips])
+        previous, ends = np.append(previous, tips), np.append(ends, np.full(len(tips), np.inf))
+        tips = np.arange(len(owner) - len(tips), len(owner))
+    return _with_rows(fitted, copied, previous), copied, owner, ends
+
+# %% ../../nbs/models/simulation.ipynb #3a59ec1b
 @dataclass(frozen=True, eq=False)
 class Simulator:
     """Draws samples like the one that was fitted.
@@ -55,14 +109,18 @@ class Simulator:
     Attributes
     ----------
     fitted : Estimate
-        The estimate, with weighted rows written out.
+        The estimate, with weighted rows written out and borrowed rows added.
     source : ndarray
         The original row of each of its rows.
+    owner, ends : ndarray
+        For each row, the row of the plan whose censoring it shares, and when its covariates change.
     """
 
     fitted: Estimate
     source: Array
     plan: CensoringPlan
+    owner: Array
+    ends: Array
 
     def copies_of(self, rows: Array | slice) -> Array | slice:
         """Where some of the original rows lie among those written out."""
@@ -76,14 +134,17 @@ class Simulator:
         if late := late_entries(curves.model.family, sample):
             cumhaz += curves.at(late[0])[1].value * late[1]
         lifetimes = curves.inverse(cumhaz)
-        limits = self.plan.limits(lifetimes, rng)
+        limits = self.plan.limits(lifetimes[:, : len(self.plan.censored)], rng)
+        if len(self.owner) > len(self.plan.censored):
+            limits = np.minimum(limits[:, self.owner], self.ends)
         # Λ passes this value in about one resample in 150.
         endless = np.isinf(curves.inverse(np.full(len(sample.time), np.log(len(sample.time)) + 5)))
         limits[np.isinf(limits) & (endless | np.isinf(lifetimes))] = sample.time.max()
         time, event = np.minimum(lifetimes, limits), (lifetimes <= limits).astype(float)
         if sample.previous is None:
             return replace(sample, time=time, event=event)
-        reached = running_sum(event, sample.previous) == event
+        reached = (running_sum(event, sample.previous) == event) & (limits > sample.entry)
+        time = np.where(reached, time, sample.time)
         return replace(sample, time=time, event=event * reached, weights=reached.astype(float))
 
 
@@ -94,7 +155,9 @@ def simulator(fitted: Estimate, censoring: str = "auto", strata: Array | None = 
     if fitted.model.columns and fitted.sample.previous is None:
         conditions = np.unique(fitted.model.design, axis=0, return_inverse=True)[1].ravel()
     strata = None if strata is None else strata[source]
-    return Simulator(fitted, source, censoring_plan(fitted.sample, censoring, strata, conditions))
+    plan = censoring_plan(fitted.sample, censoring, strata, conditions)
+    fitted, copied, owner, ends = _continue_paths(fitted)
+    return Simulator(fitted, source[copied], plan, owner, ends)
 
 # %% ../../nbs/models/simulation.ipynb #b1fdc0a9
 def _score_batch(

@@ -66,4 +66,6 @@ def draw_survival(
         ax.plot(ages, fitted, color=colour, lw=1.5, linestyle="--")
     else:
         ax.plot(ages, fitted, color=MODEL, lw=2, label="model")
-    ax.set_ylim(0, 1.03)
+    # Where few units fail, the whole range from 0 to 1 would show nothing.
+    lowest = 1 - 1.2 * (1 - ax.dataLim.ymin) if 0.7 < ax.dataLim.ymin < 1 else 0.0
+    ax.set_ylim(lowest, 1 + 0.03 * (1 - lowest))
