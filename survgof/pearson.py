@@ -192,13 +192,16 @@ def _resample(
     return -np.log(_test_stack(law, given, recipe, values).pvalue)
 
 # %% ../nbs/results/1_pearson.ipynb #ccc3f2d4
-def _require_usable(law: Law, cells: _Cells, found: Array, recipe: _Recipe) -> None:
+def _require_usable(
+    law: Law, cells: _Cells, found: Array, given: Complete, recipe: _Recipe
+) -> None:
     advice = "These data support no more; give your own edges"
     require_cells(int(np.sum(cells.edges[0, :-1] < np.inf)), law, advice)
     if not found[0]:
+        advice = 'other cells, or estimator="mle"' if given.observed is None else "another family"
         raise FitError(
             f"There is no {recipe.estimator!r} estimate of the {law.family.name} family for these "
-            'data: the search ran off without a best fit. Try other cells, or estimator="mle".'
+            f"data: the search ran off without a best fit. Try {advice}."
         )
 
 
@@ -243,7 +246,7 @@ def _run(given: Complete, recipe: _Recipe, x: Any, method: str, **resampling: An
     if given.observed is not None:
         data = _Cells(np.atleast_2d(np.asarray(given.bins)), given.observed[None])
     law, cells, found = _estimate(given.law, data, given, recipe)
-    _require_usable(law, cells, found, recipe)
+    _require_usable(law, cells, found, given, recipe)
     outcome = _evaluate(law, cells, recipe)
     if np.isnan(outcome.pvalue[0]):
         raise FitError(f"The formulas of the {law.family.name} family are unreliable at this fit.")

@@ -462,3 +462,19 @@ def test_bad_input(change, message):
 def test_bad_input_to_the_other_functions(call, message):
     with pytest.raises(sg.InputError, match=message):
         call()
+
+
+def test_whole_floats_serve_as_sizes():
+    assert sg.cox_power_cdf(1, np.array([9.0, 8.0]), (2.0, 3.0)) == sg.cox_power_cdf(
+        1, (9, 8), (2, 3)
+    )
+
+
+def test_a_missing_scheme_is_told_to_be_zero():
+    with pytest.raises(sg.InputError, match=r"sample 2.*0 if nothing was withdrawn"):
+        sg.cox_power_test(HARSH, MILD, 4, removed=(1, None))
+
+
+def test_the_display_says_when_it_leaves_rows_out():
+    assert "the 5 of the table's 30 rows" in repr(sg.cox_power_test(HARSH, MILD, 4))
+    assert "Shown" not in repr(sg.cox_power_test([1, 3], [2], 1))

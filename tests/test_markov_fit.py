@@ -298,3 +298,54 @@ def test_simulated_departures(departure, law):
 def test_bad_simulations(options, message):
     with pytest.raises(sg.InputError, match=message):
         sg.simulate_markov(**{"rates": REPAIRS, "n": 3, "censor": 5, **options})
+
+
+@pytest.mark.parametrize("as_lists", [False, True])
+@pytest.mark.parametrize("listed", [False, True])
+def test_tuples_serve_as_states(as_lists, listed):
+    rates = {(0, 1): 1.0, (1, 0): 0.5, (1, 2): 0.5}
+    names = {0: (0, 0), 1: (0, 1), 2: (1, 1)}
+    renamed = {(names[a], names[b]): rate for (a, b), rate in rates.items()}
+    plain, stays = (sg.simulate_markov(r, 200, censor=4, rng=1) for r in (rates, renamed))
+    columns = [stays[name].tolist() if as_lists else stays[name] for name in COLUMNS]
+    model = list(renamed) if listed else None
+    found = sg.fit_markov(*columns, id=stays.id, model=model, absorbing=(1, 1))
+    np.testing.assert_allclose(found.params, fit(plain).params)
+    for times in (1, [1, 2]):
+        expected = fit(plain).transition_probabilities(times)
+        np.testing.assert_allclose(found.transition_probabilities(times), expected)
+    result = sg.markov_test(found, by="previous")
+    assert result.statistic == pytest.approx(sg.markov_test(fit(plain), by="previous").statistic)
+    assert result.by_transition.source.tolist() == [(0, 0), (0, 1), (0, 1)]
+    assert found.params.index[0] == "(0, 0) → (0, 1)"
+    assert "(1, 1)" in repr(result) and "(1, 1)" in repr(found)
+    assert json.loads(json.dumps(found.to_dict()))["states"][0] == [0, 0]
+    assert set(sg.simulate_markov(found.rates, 50, rng=1).source) == {(0, 0), (0, 1)}
+
+
+def test_the_long_layout_takes_tuples():
+    stays = sg.stays_from_long([1, 1, 1], [0, 1, 3], [(0, 0), (0, 1), (0, 1)])
+    assert stays.source.tolist() == [(0, 0), (0, 1)] and stays.target.tolist() == [(0, 1), None]
+
+
+def test_series_in_different_orders_are_refused(mgus):
+    with pytest.raises(sg.InputError, match="target: its index is in another order"):
+        sg.fit_markov(mgus.source, mgus.target[::-1], mgus.start, mgus.stop)
+    with pytest.raises(sg.InputError, match="state: its index is in another order"):
+        sg.stays_from_long(mgus.id, mgus.start, mgus.source[::-1])
+
+
+@pytest.mark.parametrize("mark", ["censored", "nan", "None"])
+def test_a_word_for_censoring_draws_a_warning(mgus, mark):
+    with pytest.warns(UserWarning, match=f"'{mark}' is fitted as an absorbing state"):
+        fit(mgus.fillna({"target": mark}))
+
+
+def test_one_start_serves_for_all_stays():
+    found = sg.fit_markov(["up"] * 3, ["down", "down", None], 0, [1, 2, 3])
+    assert found.params.tolist() == [pytest.approx(2 / 6)]
+
+
+def test_a_free_rate_from_an_empty_state_is_named():
+    with pytest.raises(sg.FitError, match="no stay is in the state 'down'"):
+        fit(table((1, "up", "down", 0, 1)), model=list(REPAIRS))

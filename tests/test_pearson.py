@@ -357,7 +357,7 @@ def test_results_travel_and_leave_the_data_alone(x, dist, test, estimator):
     assert np.array_equal(mine, x)
     assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
     assert json.loads(json.dumps(result.to_dict(), allow_nan=False))["params"] == result.params
-    assert f"the {dist} distribution" in result._repr_html_()
+    assert f"the {dist.title()} distribution" in result._repr_html_()
 
 
 def test_the_plot_names_cells_of_counts():
@@ -430,3 +430,18 @@ def test_fits_that_do_not_exist():
         )
     with pytest.raises(sg.FitError, match="more than a million"):
         sg.nrr_test([10**7, 10**8, 5, 10**6], "geometric")
+
+
+@pytest.mark.parametrize("test", [sg.nrr_test, sg.pearson_test])
+def test_a_distant_origin_moves_no_value_to_another_cell(test):
+    x = np.random.default_rng(1).normal(size=2000)
+    near, far = test(x, "normal"), test(x + 2e9, "normal")
+    np.testing.assert_array_equal(far.table.observed, near.table.observed)
+    assert far.statistic == pytest.approx(near.statistic, rel=1e-3)
+
+
+def test_advice_suits_what_was_given():
+    with pytest.raises(sg.FitError, match="Try another family"):
+        sg.pearson_test([50, 0, 0, 50], "normal", bins=[-1, 0, 1], grouped=True)
+    with pytest.raises(sg.InputError, match="use censored_test"):
+        sg.nrr_test(sg.fit(LIFETIMES), "weibull")

@@ -20,11 +20,11 @@ from survgof.core.inputs import (
     Array,
     as_frame,
     column,
-    labels,
     numbers,
     refuse_rows,
     require_same_length,
 )
+from .samples import require_aligned
 
 # %% ../../nbs/core/histories.ipynb #c9336285
 Transition: TypeAlias = tuple[Hashable, Hashable]
@@ -78,6 +78,13 @@ def _tidy(label: Any) -> Hashable:
     return int(label) if isinstance(label, float) and label.is_integer() else label
 
 
+def _label_column(value: Any, argument: str, data: pd.DataFrame | None) -> Array:
+    """A column of labels, in which a tuple is one label and not a row."""
+    if isinstance(value, list | tuple) and tuple in set(map(type, value)):
+        value = np.fromiter(value, dtype=object)
+    return column(value, argument, data)
+
+
 def _factorize(values: Array, argument: str) -> tuple[Array, Array]:
     """A code for each value (−1 if it is missing), and the distinct values."""
     try:
@@ -86,6 +93,20 @@ def _factorize(values: Array, argument: str) -> tuple[Array, Array]:
         raise InputError(f"{argument}: use strings or numbers as labels ({error}).") from None
 
 
+_LIKE_CENSORED = {"censor", "censored", "na", "<na>", "nan", "none"}
+
+
+def _check_final_states(final: set[Hashable]) -> None:
+    """Warn of a state that is never occupied, if its name suggests that it marks censoring."""
+    for state in final:
+        if str(state).strip().lower() in _LIKE_CENSORED:
+            warn(
+                f"target: {state!r} is fitted as an absorbing state. If it marks a censored stay, "
+                "replace it with a missing value, None or NaN.",
+                UserWarning,
+            )
+
+# %% ../../nbs/core/histories.ipynb #fd1f5082
 def _encode_states(source: Array, target: Array, start: Array) -> tuple[tuple, Array, Array]:
     """The states in their natural order, and the two columns as positions among them."""
     (left, sources), (entered, targets) = _factorize(source, "source"), _factorize(target, "target")
@@ -104,6 +125,7 @@ def _encode_states(source: Array, target: Array, start: Array) -> tuple[tuple, A
             f"source, target: some of the states {list(occupied)[:20]} differ only in type or "
             "spacing. Write each state in one way."
         )
+    _check_final_states({state for state, time in occupied.items() if time == np.inf})
     numbered = all(isinstance(state, Real) for state in occupied)
     states = sorted(
         occupied, key=lambda state: state if numbered else (occupied[state], str(state))
@@ -170,9 +192,11 @@ def read_histories(
 ) -> Histories:
     """Check a table of stays. The arguments are those of `fit_markov`."""
     data = as_frame(data)
-    source, target = column(source, "source", data), column(target, "target", data)
+    require_aligned(data=data, source=source, target=target, start=start, stop=stop, id=id)
+    source, target = _label_column(source, "source", data), _label_column(target, "target", data)
+    start = np.full(len(source), start) if isinstance(start, Real) else start
     start, stop = numbers(start, "start", data), numbers(stop, "stop", data)
-    ids = None if id is None else column(id, "id", data)
+    ids = None if id is None else _label_column(id, "id", data)
     require_same_length(source=source, target=target, start=start, stop=stop, id=ids)
     states, source, target = _encode_states(source, target, start)
     row = np.arange(len(start))
@@ -244,11 +268,11 @@ def stays_from_long(id: Any, time: Any, state: Any, *, data: Any = None) -> pd.D
         With the columns `id`, `source`, `target`, `start` and `stop`, for `fit_markov`.
     """
     data = as_frame(data)
-    id, time, state = (
-        labels(id, "id", data),
-        numbers(time, "time", data),
-        labels(state, "state", data),
-    )
+    require_aligned(data=data, id=id, time=time, state=state)
+    id, state = _label_column(id, "id", data), _label_column(state, "state", data)
+    for argument, values in (("id", id), ("state", state)):
+        refuse_rows(pd.isna(values), argument, "is missing. Fill it in or remove the row.")
+    time = numbers(time, "time", data)
     require_same_length(id=id, time=time, state=state)
     unit = _factorize(id, "id")[0]
     order = _time_order(unit, time)

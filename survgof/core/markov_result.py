@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .histories import arrow
-from .plotting import DATA, MODEL, finish, panels, plain, short
+from .plotting import DATA, MODEL, finish, interval_labels, panels, plain
 from .results import Result, format_number
 
 if TYPE_CHECKING:
@@ -100,9 +100,11 @@ class MarkovResult(Result):
         table = self.table
         place = int(np.argmax(np.abs(table.residual)))
         cell = table.iloc[place]
+        span = interval_labels(table.start.to_numpy(), table.stop.to_numpy())[place]
+        events = "1 event" if cell.observed == 1 else f"{cell.observed:.0f} events"
         worst = (
-            f"The largest residual is for {_strip_names(table)[place]}, from {short(cell.start)} "
-            f"to {short(cell.stop)} in {_CLOCKS[self.clock]}: {cell.observed:.0f} events where "
+            f"The largest residual is for {_strip_names(table)[place]}, from {span} "
+            f"in {_CLOCKS[self.clock]}: {events} where "
             f"{format_number(cell.expected)} were expected."
         )
         return [figures, conclusion, worst, *cautions]

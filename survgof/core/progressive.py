@@ -40,13 +40,21 @@ def _pair(value: Any, argument: str) -> tuple[Any, Any]:
 
 
 def _sizes(value: Any, argument: str, limit: int) -> tuple[int, int]:
-    first, second = (whole_number(size, argument, 1, limit) for size in _pair(value, argument))
+    sizes = [
+        int(x) if isinstance(x, float) and x.is_integer() else x for x in _pair(value, argument)
+    ]
+    first, second = (whole_number(size, argument, 1, limit) for size in sizes)
     return first, second
 
 # %% ../../nbs/core/progressive.ipynb #60af92e4
 def _at_risk(scheme: Any, failures: int, sample: int) -> Array:
     """Parts at risk after 0, 1, ... failures."""
     argument = f"removed (sample {sample})"
+    if not (isinstance(scheme, Real) or np.iterable(scheme)) or isinstance(scheme, str):
+        raise InputError(
+            f"{argument}: give a count for each failure, or one for all (0 if nothing was "
+            f"withdrawn), not {scheme!r}."
+        )
     withdrawn = counts([scheme] * failures if isinstance(scheme, Real) else scheme, argument)
     if len(withdrawn) != failures:
         raise InputError(

@@ -84,6 +84,11 @@ class CoxPowerResult(Result):
         first = max(int(np.argmax(self._columns["distance"])) - 2, 0)
         return self.table.iloc[first : first + 5]
 
+    def _sentences(self) -> list[str]:
+        shown, rows = len(self._near_peak()), len(self._columns["distance"])
+        note = f"Shown: the {shown} of the table's {rows:,} rows nearest to the largest distance."
+        return super()._sentences() + ([note] if shown < rows else [])
+
     def __repr__(self) -> str:
         return as_text(self.test, self._sentences(), self._near_peak())
 

@@ -31,7 +31,7 @@ from survgof.models.discrete import (
     scipy_support,
 )
 from .distributions import FAMILIES, ScipyFamily, find_family, letters, read_held
-from .fitted import family_title
+from .fitted import Fit, family_title
 from .laws import ContinuousLaw, Law, closed
 
 # %% ../../nbs/models/complete.ipynb #b71d3127
@@ -79,9 +79,9 @@ def find_law(dist: Any, params: Any) -> Law:
         return ContinuousLaw(family, held, (family.lower, np.inf))
     if movers := family.support_movers:
         raise InputError(
-            f"dist: the support of {family.name} depends on {movers}. An estimate of such a "
-            "parameter need not be asymptotically normal, so the χ² limit fails. "
-            "Hold it fixed with params=."
+            f"dist: the support of {family.name} depends on {' and '.join(map(repr, movers))}. "
+            "An estimate of such a parameter need not be asymptotically normal, so the χ² limit "
+            "fails. Hold it fixed with params=."
         )
     return ContinuousLaw(family, held, scipy_support(family.dist, family.parameters, held))
 
@@ -89,7 +89,9 @@ def find_law(dist: Any, params: Any) -> Law:
 def hypothesis_about(law: Law) -> str:
     """The clause that completes "the hypothesis that ..."."""
     held = ", ".join(f"{name} = {value:.6g}" for name, value in law.held.items())
-    return f"the data follow the {family_title(law.family.name)} distribution" + (
+    name = law.family.name
+    title = {"poisson": "Poisson", "negative-binomial": "negative binomial"}.get(name)
+    return f"the data follow the {title or family_title(name)} distribution" + (
         held and f" with {held}"
     )
 
@@ -190,6 +192,8 @@ def read_complete(
     x: Any, dist: Any, bins: Any, params: Any, data: Any, weights: Any, grouped: bool = False
 ) -> Complete:
     """Check the arguments that the two tests share, and fit the law."""
+    if isinstance(x, Fit):
+        raise InputError("x: give the observations themselves. To test a fit, use censored_test.")
     law, data, observed = find_law(dist, params), as_frame(data), None
     cells = None if bins is None else count_or_edges(bins)
     if isinstance(cells, np.ndarray):

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import FitError, InputError, unknown_name
-from ..core.histories import NO_STATE, Histories, read_histories, state_codes, totals
+from ..core.histories import NO_STATE, Histories, arrow, read_histories, state_codes, totals
 from ..core.inputs import Array, numbers, refuse_rows
 from ..core.plotting import PALETTE, finish, panels, plain
 from ..core.quadratic import inverse_root
@@ -42,7 +42,8 @@ def _chosen_model(model: Any, states: tuple, moves: Array) -> MarkovModel:
         return model
     if model is None:
         model = [(states[a], states[b]) for a, b in np.argwhere(moves)]
-    if not isinstance(model, list | tuple) or not model or not all(np.ndim(m) == 1 for m in model):
+    listed = model if isinstance(model, list | tuple) else []
+    if not listed or not all(isinstance(move, list | tuple | np.ndarray) for move in listed):
         raise InputError(
             "model: give a list of (source, target) pairs, sg.duplex_model(), "
             "sg.standby_model(units), or your own function as sg.MarkovModel(function, guess)."
@@ -64,7 +65,7 @@ def _refuse_exits(histories: Histories, absorbing: Sequence[Hashable]) -> None:
 
 def _conform(histories: Histories, model: MarkovModel) -> Histories:
     """The histories with the model's states, if the model allows all that they do."""
-    states = tuple(dict.fromkeys(np.array(model.transitions, dtype=object).T.ravel()))
+    states = tuple(dict.fromkeys(move[end] for end in (0, 1) for move in model.transitions))
     code = np.array([states.index(s) if s in states else len(states) for s in histories.states])
     code = np.append(code, NO_STATE).astype(np.int16)
     source, target = code[histories.source], code[histories.target]
@@ -238,6 +239,12 @@ def _describe(fit: MarkovFit) -> tuple[str, list[str], pd.DataFrame]:
 # %% ../../nbs/models/markov_fit.ipynb #db8f4046
 def _fit(histories: Histories, model: MarkovModel, moves: Array, exposure: Array) -> MarkovFit:
     """Estimate from the totals for each of the model's transitions, or say why not."""
+    if isinstance(model, FreeIntensities) and not exposure.all():
+        move = model.transitions[exposure.argmin()]
+        raise FitError(
+            f"The data do not identify {arrow(move)!r}: no stay is in the state {move[0]!r}. "
+            "Remove that transition from the model."
+        )
     (theta,), (converged,) = model.estimate(moves[None], exposure[None], model.guess)
     loglik, jacobian = log_likelihood(model.rates(theta), moves, exposure), model.jacobian(theta)
     defined = np.isfinite(loglik) and np.isfinite(jacobian).all()
@@ -273,7 +280,8 @@ def fit_markov(
     source, target : array-like or str
         For each stay, its state and the state moved to. A missing target means censored.
     start, stop : array-like or str
-        When the stay began, or came under observation, and when it ended.
+        When the stay began, or came under observation, and when it ended. `start` may be one
+        time for all stays.
     data : DataFrame, optional
         The table in which to look up column names.
     id : array-like or str, optional
@@ -295,6 +303,7 @@ def fit_markov(
         raise FitError("Every stay is censored, so there is no transition to estimate a rate from.")
     if absorbing is not None:
         single = not np.iterable(absorbing) or isinstance(absorbing, str)
+        single |= isinstance(absorbing, tuple) and absorbing in histories.states
         absorbing = [absorbing] if single else list(absorbing)
         if unknown := [state for state in absorbing if state not in histories.states]:
             raise unknown_name("absorbing", unknown[0], histories.states)
