@@ -144,8 +144,9 @@ def too_rounded(fitted: Estimate) -> bool:
 def _thin_cautions(sample: Sample, scheme: str) -> tuple[str, ...]:
     failures = sample.failures.sum()
     caution = (
-        f"With only {failures:.0f} failures and heavy random censoring, this p-value tends to be "
-        "too large. A small one can be trusted, but a large one says little."
+        f"With only {failures:.0f} failure{'s' * bool(failures != 1)} and heavy random "
+        "censoring, this p-value tends to be too large. A small one can be trusted, but a large "
+        "one says little."
     )
     return (caution,) if scheme == "random" and failures < min(20, sample.n_units / 2) else ()
 

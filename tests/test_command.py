@@ -217,3 +217,42 @@ def test_a_closed_pipe_ends_quietly():
     done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, b"")
+
+
+def test_rounded_times_get_one_footnote_whose_call_runs(run):
+    line = "--example weaning --dist weibull gamma lognormal"
+    assert run(line)[1].count("coarsely rounded") == 1
+    note = strict(run(f"{line} --json")[1])["table"][0]["note"]
+    (call,) = [part for part in note.split("`") if part.startswith("sg.")]
+    assert "In Python" in note
+    assert eval(call, {"sg": sg, "data": sg.datasets.load("weaning")}).form == "binomial"
+
+
+def test_families_may_be_separated_by_commas(run):
+    assert run("--example lung --dist weibull,gamma") == run("--example lung --dist weibull gamma")
+
+
+@pytest.mark.parametrize("words", ["time", "age Event", "'age + log(time)'"])
+def test_the_outcome_is_refused_as_a_covariate(run, words):
+    status, out, err = run(f"--example lung --covariates {words}")
+    assert (status, out) == (1, "")
+    assert "is the outcome" in err
+
+
+def test_compare_takes_any_collection_and_names_a_wrong_argument():
+    names = ["gamma", "weibull"]
+    for dists in (
+        set(names),
+        LUNG.sex.map({"male": "gamma", "female": "weibull"}).drop_duplicates(),
+    ):
+        assert sorted(sg.compare("time", "event", dists, data=LUNG).fits) == names
+    with pytest.raises(sg.InputError, match="Did you mean 'dists'"):
+        sg.compare("time", "event", dist="weibull", data=LUNG)
+
+
+def test_compare_warns_once_of_rounding_and_names_the_best_model():
+    with pytest.warns(sg.ApproximationWarning) as caught:
+        sg.compare(
+            "time", "event", ["weibull", "lognormal", "gamma"], data=sg.datasets.load("weaning")
+        )
+    assert ['"lognormal"' in str(warning.message) for warning in caught] == [True]

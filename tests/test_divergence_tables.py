@@ -205,8 +205,35 @@ def test_bad_frames():
     frame = sg.datasets.load("weaning_table")
     for data, names, message in (
         (frame.drop(index=2), {}, "start: row 2 .* without gaps"),
-        (frame.drop(columns="failures"), {}, "failures column"),
+        (frame.drop(columns="failures"), {}, "no column 'failures'"),
         (frame, {"deaths": "failures"}, "names only for"),
     ):
         with pytest.raises(sg.InputError, match=message):
             sg.LifeTable.from_frame(data, **names)
+
+
+COUNTS = sg.datasets.load("weaning_table")
+
+
+@pytest.mark.parametrize(
+    ("call", "advice"),
+    [
+        (lambda: sg.LifeTable(COUNTS), "from_frame"),
+        (
+            lambda: sg.fit_life_table(COUNTS.rename(columns={"failures": "d"}), "weibull"),
+            "failures=",
+        ),
+        (lambda: sg.fit_life_table(COUNTS, lambda a, b, h=0.1: h if a < 6 else 2 * h), "np.where"),
+        (lambda: sg.fit_life_table(COUNTS, lambda a, b, h=0.1: float(h * b)), "arrays"),
+        (lambda: sg.divergence_power([0.1], stats.weibull_min, 9, edges=[0, 1]), "its parameters"),
+        (lambda: sg.divergence_power([0.1], stats.weibull_min(-1), 9, edges=[0, 1]), "undefined"),
+    ],
+)
+def test_natural_slips_are_told_the_fix(call, advice):
+    with pytest.raises(sg.InputError, match=advice):
+        call()
+
+
+def test_a_known_table_may_be_a_frame():
+    hazards = sg.fit_life_table(COUNTS, COUNTS).hazards
+    np.testing.assert_allclose(hazards, COUNTS.failures / COUNTS.at_risk)

@@ -359,3 +359,32 @@ def test_any_text_gives_a_table_or_an_input_error(text, time):
         assert len(read("t" + text, time)) > 0
     except sg.InputError as error:
         assert "\n" not in str(error)
+
+
+def test_a_blank_beside_one_mark_is_censored_only_when_the_mark_is_named():
+    text = "t,broke\n5,x\n6,\n7,X\n"
+    with pytest.raises(sg.InputError, match=r"Line 3.*If a blank means censored, give failed='x'"):
+        read(text, "t", "broke")
+    for drop in (False, True):
+        with pytest.warns(UserWarning, match="blanks in 'broke' as censored: line 3"):
+            data = read(text, "t", "broke", failed="x", drop_missing=drop)
+        assert data.broke.tolist() == [1, 0, 1]
+    with pytest.raises(sg.InputError, match=r"Line 3.*gap"):
+        read(text + "8,ok\n", "t", "broke", failed="x")
+
+
+def test_two_files_joined_end_to_end():
+    with pytest.warns(UserWarning, match="Skipped line 5 as the header again"):
+        assert pumps(CLEAN + CLEAN) == {name: 2 * values for name, values in EXPECTED.items()}
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("t,event\n5,1\n6,0\n7,1\n18,2\n", "Line 5.*remove that line"),
+        ('"t","event"\n"1",5,1\n"2",6,0\n', "give that column a title"),
+    ],
+)
+def test_an_unlabelled_total_and_row_names_get_fitting_advice(text, advice):
+    with pytest.raises(sg.InputError, match=advice):
+        read(text, "t", "event")

@@ -265,6 +265,11 @@ def _from_frame(frame: pd.DataFrame | None, names: dict[str, str]) -> dict[str, 
         raise InputError(
             f"data: give a table, and names only for {', '.join(required + optional)}."
         )
+    if absent := [role for role in required if role not in names and role not in frame]:
+        raise InputError(
+            f"data: has no column {absent[0]!r} among {list(frame.columns[:20])}. "
+            f'Name it with LifeTable.from_frame(data, {absent[0]}="...").'
+        )
     roles = required + [role for role in optional if role in names or role in frame]
     found = {role: column(names.get(role, role), role, frame) for role in roles}
     start, stop = found.pop("start"), found.pop("stop")
@@ -296,13 +301,18 @@ class LifeTable(_Readers):
     def __init__(
         self,
         edges: Any,
-        at_risk: Any,
-        failures: Any,
+        at_risk: Any = None,
+        failures: Any = None,
         withdrawn: Any = None,
         *,
         entered: Any = None,
         inside: Any = None,
     ) -> None:
+        if at_risk is None or failures is None:
+            raise InputError(
+                "at_risk, failures: give both, after the edges. For a DataFrame of counts use "
+                "LifeTable.from_frame, and for raw times LifeTable.from_sample."
+            )
         edges, at_risk = read_edges(edges), column(at_risk, "at_risk")
         if np.isscalar(inside) and inside == 0:
             inside = np.zeros(len(at_risk))

@@ -17,7 +17,7 @@ from scipy import special
 
 from ..core.errors import InputError
 from ..core.inputs import Array, numbers, refuse_rows, whole_number
-from ..core.life_tables import LifeTable, read_edges
+from ..core.life_tables import LifeTable, as_life_table, read_edges
 from ..core.results import format_number
 from .curves import Model
 from .distributions import find_family, read_held
@@ -152,8 +152,9 @@ class _FromPolynomial(Hazards):
 def too_few_cells(cells: int, parameters: int) -> InputError:
     """The error for a model with more parameters than the table has informative cells."""
     return InputError(
-        f"dist: {parameters} parameters cannot be estimated from {cells} intervals, not counting "
-        "any that is open-ended or has nobody at risk. Use more intervals, or a simpler model."
+        f"dist: {parameters} parameters cannot be estimated from {cells} "
+        f"interval{'s' * (cells != 1)}, not counting any that is open-ended, has nobody at risk, "
+        "or is fitted a hazard of 0 or 1. Use more intervals, or a simpler model."
     )
 
 # %% ../../nbs/models/interval_hazards.ipynb #3c5a2205
@@ -181,11 +182,20 @@ class _FromFunction(Hazards):
 
     def _values(self, theta: Array) -> Array:
         named = zip(self.kinds, np.moveaxis(self.working(theta), -1, 0)[..., None], strict=True)
-        hazards = self.function(self.edges[:-1], self.edges[1:], **dict(named))
+        try:
+            hazards = self.function(self.edges[:-1], self.edges[1:], **dict(named))
+        except (TypeError, ValueError) as error:
+            raise InputError(
+                f"dist: the function failed ({error}). Its arguments are arrays, so use np.exp "
+                "for math.exp and np.where for if."
+            ) from error
         try:
             hazards = np.broadcast_to(hazards, (*theta.shape[:-1], len(self.closed)))
         except ValueError:
-            raise InputError("dist: the function must return a hazard for each interval.") from None
+            raise InputError(
+                "dist: the function must return a hazard for each interval. Compute them from "
+                "start and stop, as in np.where(start < 3, a, b)."
+            ) from None
         return np.where(self.closed, -np.log1p(-np.where(hazards >= 0, hazards, np.nan)), 0.0)
 
     def increments(self, theta: Array) -> tuple[Array, Array]:
@@ -201,7 +211,14 @@ def planned_hazards(model: Any, argument: str, edges: Any) -> Array:
     if hasattr(model, "sf"):
         edges = read_edges(edges)
         survival = np.where(edges < 0, 1.0, 0.0)
-        survival[np.isfinite(edges)] = model.sf(edges[np.isfinite(edges)])
+        try:
+            survival[np.isfinite(edges)] = model.sf(edges[np.isfinite(edges)])
+        except TypeError as error:
+            raise InputError(
+                f"{argument}: give the distribution its parameters, as in weibull_min(1.5)."
+            ) from error
+        if np.isnan(survival).any():
+            raise InputError(f"{argument}: its survival is undefined. Check its parameters.")
         return np.nan_to_num(1 - survival[1:] / survival[:-1], nan=1.0)
     if not np.iterable(model):
         raise InputError(f"{argument}: give interval hazards, or a distribution with an sf method.")
@@ -213,7 +230,8 @@ def planned_hazards(model: Any, argument: str, edges: Any) -> Array:
 class _Known(Hazards):
     def __init__(self, hazards: Any, params: Any, table: LifeTable) -> None:
         super().__init__("known hazards", {}, params)
-        if isinstance(hazards, LifeTable):
+        if isinstance(hazards, LifeTable) or "at_risk" in getattr(hazards, "columns", ()):
+            hazards = as_life_table(hazards)
             if not np.array_equal(hazards.edges, table.edges):
                 raise InputError("dist: the known table must have the same edges as the data.")
             hazards = hazards.to_frame().hazard

@@ -108,6 +108,9 @@ def _options(argv: Sequence[str] | None) -> argparse.Namespace:
         parser.error("--uncensored goes with none of --event, --censored and --failed")
     if options.event and options.censored:
         parser.error("give either --event or --censored")
+    for name in ("dist", "model"):
+        if words := getattr(options, name):
+            setattr(options, name, " ".join(words).replace(",", " ").split() or words)
     try:
         whole_number(options.seed, "--seed", 0, 2**63 - 1)
         if options.bootstrap is not None:
@@ -200,6 +203,11 @@ def _read(options: argparse.Namespace, table: Table) -> tuple[pd.DataFrame, dict
             warn("There is no event column, so every time counts as a failure.", UserWarning)
     elif options.uncensored and not data[event].all():
         raise InputError(f"Line {data[event].idxmin()} is censored, in spite of --uncensored.")
+    outcomes = {
+        j for name in (options.time, event, options.censored) for j in table.places(name or "")
+    }
+    if clash := [name for name in used if outcomes & {*table.places(name)}]:
+        raise InputError(f"covariates: {clash[0]!r} is the outcome, so it cannot be a covariate.")
     if "by" in named:
         if options.by in (options.time, event):
             raise InputError("by: groups must not depend on the outcome. Name a covariate.")
@@ -221,6 +229,7 @@ _PHRASES = {
     ", or hold some parameters fixed with params=": "",
     "with params=": "with params= in Python",
     "Group them with LifeTable": "In Python, group them with LifeTable",
+    "Use `sg.": "In Python, with the table as `data`, use `sg.",
     "Is 1 the code for a failure?": "Name the code for a failure with --failed.",
 }
 
@@ -236,7 +245,9 @@ def _reword(lines: Sequence[int], message: str) -> str:
     def option(match: re.Match[str]) -> str:
         return "--" + (match[1] or match[2]).replace("_", "-") + " " * bool(match[3])
 
-    return re.sub(rf"^({_KEYWORDS})(?=:)|(?<= )({_KEYWORDS})=(?=([\"'\d])?)", option, message)
+    keyword = rf"^({_KEYWORDS})(?=:)|(?<= )({_KEYWORDS})=(?=([\"'\d])?)"
+    prose, *call = message.partition("`sg.")
+    return re.sub(keyword, option, prose) + "".join(call)
 
 # %% ../../nbs/tools/command.ipynb #c6f7697d
 _PLAINER = {"²": "2", "–": "-", "−": "-", "χ": "chi"}

@@ -5,6 +5,7 @@
 # %% ../../nbs/tools/comparison.ipynb #d47613b5
 from __future__ import annotations
 
+import inspect
 import re
 import textwrap
 import warnings
@@ -17,7 +18,7 @@ import numpy as np
 import pandas as pd
 
 from ..censored import CensoredResult, censored_test
-from ..core.errors import ApproximationWarning, FitError, InputError, warn
+from ..core.errors import ApproximationWarning, FitError, InputError, unknown_name, warn
 from ..core.inputs import as_frame, choice
 from ..core.plotting import PALETTE, finish, panels, plain
 from ..core.results import as_html, format_number, format_pvalue, jsonable
@@ -140,11 +141,12 @@ class Comparison:
 
     def _repr_html_(self) -> str:
         heading, table, sentences = displayed(self)
+        table["at 5%"] = table["at 5%"].str.replace(" ", "\N{NO-BREAK SPACE}")
         return as_html(heading, [], table) + as_html("Verdict", sentences)
 
 # %% ../../nbs/tools/comparison.ipynb #3b93332a
 def _kind(caution: str) -> str:
-    return re.sub(r"\d[\d.e-]*", "", caution)
+    return re.sub(r"`.*`|\d[\d.e-]*", "", caution)
 
 
 def _footnotes(
@@ -235,7 +237,10 @@ def _draw(ax: Axes, comparison: Comparison) -> Axes:
 # %% ../../nbs/tools/comparison.ipynb #4c342558
 def several(value: Any) -> list[Any]:
     """One value or a sequence of them, as a list."""
-    return list(value) if isinstance(value, list | tuple | np.ndarray | pd.Index) else [value]
+    if isinstance(value, set | frozenset):
+        return sorted(value, key=str)
+    many = isinstance(value, list | tuple | np.ndarray | pd.Index | pd.Series)
+    return list(value) if many else [value]
 
 
 def _ranked(candidates: list[_Candidate], many_models: bool) -> dict[str, _Candidate]:
@@ -278,6 +283,12 @@ def compare(
     Comparison
         With the `table`, the `conclusion`, and each candidate in `fits` and `results`.
     """
+    for name in test_options.keys() - inspect.signature(censored_test).parameters.keys():
+        known = [
+            *inspect.signature(compare).parameters,
+            *inspect.signature(censored_test).parameters,
+        ]
+        raise unknown_name("argument", name, (k for k in known if k not in ("fit", "test_options")))
     families = [k for k, f in FAMILIES.items() if f.lower == 0] if dists is None else several(dists)
     models = [choice(name, "model", STRUCTURES) for name in several(model)]
     if not families or not models:
@@ -285,9 +296,10 @@ def compare(
     fitting = {"time": time, "event": event, "data": as_frame(data), "covariates": covariates}
     fitting |= {"entry": entry, "id": id, "weights": weights}
     candidates = [_attempt(d, m, fitting, test_options) for d in families for m in models]
-    results = [candidate.result for candidate in candidates if candidate.result]
-    if not results:
+    comparison = Comparison(_ranked(candidates, len(models) > 1))
+    if not comparison.results:
         raise next(c.error for c in sorted(candidates, key=lambda c: not c.fit) if c.error)
-    for caution in {_kind(text): text for result in results for text in result.cautions}.values():
+    worst_first = reversed(list(comparison.results.values()))
+    for caution in {_kind(text): text for x in worst_first for text in x.cautions}.values():
         warn(caution)
-    return Comparison(_ranked(candidates, len(models) > 1))
+    return comparison

@@ -51,6 +51,24 @@ def _complete_rows(columns: list[pd.Series], lines: pd.Index, drop_missing: bool
         )
     return lines[~incomplete]
 
+# %% ../../nbs/tools/reading.ipynb #55f05d3d
+def _fill_blanks(cells: pd.Series, failed: Sequence[Any], drop_missing: bool) -> pd.Series:
+    blank = cells == ""
+    if not blank.any() or find_gaps(cells[~blank]).any():
+        return cells
+    codes = set(each(cells[~blank], as_code))
+    if codes and codes <= {as_code(str(value)) for value in failed}:
+        lines = list_lines(cells.index[blank].tolist())
+        warn(f"Counted the blanks in {cells.name!r} as censored: {lines}.", UserWarning)
+        return cells.mask(blank, "(blank)")
+    if len(codes) == 1 and not failed and not drop_missing:
+        problem = (
+            f"which is a gap. If a blank means censored, give failed={codes.pop()!r}. "
+            "If not, fill it in, or leave such rows out with drop_missing=True."
+        )
+        refuse_cells(cells, blank, problem)
+    return cells
+
 # %% ../../nbs/tools/reading.ipynb #9737d284
 def _ordinary(cells: pd.Series, table: Table, decimal: str | None, numeric: bool) -> pd.Series:
     gaps, values = find_gaps(cells), to_numbers(cells, table, decimal)
@@ -166,6 +184,8 @@ def interpret(table: Table, request: Request, columns: Sequence[str] | None) -> 
     named |= {places[role]: name for role, name in roles.items()}
     names = dict(enumerate(table.names)) | named if columns is None else dict(sorted(named.items()))
     cells = {j: each(table.cells[j], clean).rename(name) for j, name in names.items()}
+    if (flags := places.get("event")) is not None:
+        cells[flags] = _fill_blanks(cells[flags], request.failed, request.drop_missing)
     needed = named or (names if request.drop_missing else {})
     lines = _complete_rows([cells[j] for j in needed], table.cells.index, request.drop_missing)
     cells = {j: column.loc[lines] for j, column in cells.items()}
@@ -177,7 +197,10 @@ def interpret(table: Table, request: Request, columns: Sequence[str] | None) -> 
         decoded[j] = _ordinary(cells[j], table, request.decimal, names[j] in request.numeric)
     data = pd.DataFrame({j: decoded[j] for j in names}).set_axis(list(names.values()), axis=1)
     if found and "event" in data:
-        raise InputError("censored: the result needs the name 'event', which a column has already.")
+        raise InputError(
+            "censored: the result needs the name 'event', which a column has already. "
+            "Rename that column, or give it as event= and name its code for a failure with failed=."
+        )
     for name in columns or ():
         if name not in data:  # a second spelling of one column
             data[name] = decoded[table.place(name, "columns")]
@@ -213,7 +236,8 @@ def read_table(
     event : str, optional
         A column to decode as 1 for a failure and 0 for a censored time.
     failed : value or list, optional
-        The codes that mean failure. Every other code then means censored.
+        The codes that mean failure. Every other code then means censored, and so does a blank
+        if the column has no other code.
     censored : str, optional
         A column in which 1 or "yes" means censored. A column "event" is added.
     origin : str, optional

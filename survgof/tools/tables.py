@@ -151,19 +151,26 @@ def list_lines(lines: Sequence[int]) -> str:
     return f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:10]))}{more}"
 
 
-def _data_rows(above: list[Row], body: list[Row], width: int) -> list[Row]:
+def _data_rows(above: list[Row], body: list[Row], titles: list[str]) -> list[Row]:
     skipped = {"above the header": above, "as comment": list(filter(_is_comment, body))}
     if skipped["as comment"]:
         body = [row for row in body if not _is_comment(row)]
+    header = [title for title in titles if title]
+    if len(header) > 1 and not _has_number(Row(0, header)):
+        repeats = [
+            row for row in body if header[0] in row.cells and [*filter(None, row.cells)] == header
+        ]
+        skipped["as the header again"], lines = repeats, {row.line for row in repeats}
+        body = [row for row in body if row.line not in lines]
     if len(body) > 1 and _is_units(body) and _has_number(body[1]):
         skipped["as units"] = [body.pop(0)]
-    while len(body) > 1 and _is_footer(body, width):
+    while len(body) > 1 and _is_footer(body, len(titles)):
         skipped.setdefault("as a total or footnote", []).insert(0, body.pop())
     for reason, rows in skipped.items():
         if rows:
             start = clean(" ".join(rows[0].cells))[:40]
-            lines = list_lines([row.line for row in rows])
-            warn(f"Skipped {lines} {reason} ({start!r}).", UserWarning)
+            where = list_lines([row.line for row in rows])
+            warn(f"Skipped {where} {reason} ({start!r}).", UserWarning)
     return body
 
 # %% ../../nbs/tools/tables.ipynb #6439ae32
@@ -172,9 +179,12 @@ def _require_even(body: list[Row], width: int, separator: str) -> None:
         if separator == " " and len(cells) < width:
             raise InputError(f"Line {line} has too few cells to tell which is missing. Write NA.")
         if any(cells[width:]):
+            unnamed = all(len(row.cells) == width + 1 for row in body)
             raise InputError(
                 f"Line {line} has {len(cells)} cells, but the header has {width}. Put quotation "
                 f"marks round a cell that contains {separator!r}, or give sep= or header=."
+                + " If each row begins with its name, as R writes it, give that column a title."
+                * unnamed
             )
         if "\n" in "".join(cells):
             inner = [x.split(separator) for cell in cells for x in cell.split("\n")[1:]]
@@ -234,7 +244,7 @@ def _table(
             )
     if sep is None:
         titles += [""] * (widest - len(titles))
-    body = _data_rows(above, body, len(titles))
+    body = _data_rows(above, body, titles)
     if not body:
         raise InputError("The file has a header but no rows of data.")
     if sep is not None:

@@ -213,9 +213,11 @@ def to_events(cells: pd.Series, failed: Sequence[Any], opposite: bool) -> pd.Ser
     outcome, answer = codes.isin(list(_OUTCOMES)), codes.isin(list(_ANSWERS))
     if outcome.all() == answer.all():
         odd = ~max(outcome, answer, key=np.count_nonzero)
+        stray = odd.sum() == 1 and codes.nunique() > 2  # such as a total with no label
         raise InputError(
             f"{quote(cells, odd)}, whose codes are {_listed(codes)}. "
-            "Say which code means failure with failed=."
+            + ("Correct or remove that line, or say" if stray else "Say")
+            + " which code means failure with failed=."
         )
     if outcome.all():
         return codes.map(_OUTCOMES)
