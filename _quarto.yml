@@ -8,8 +8,6 @@ format:
     css: styles.css
     toc: true
     code-copy: true
-    grid:
-      body-width: 860px
 
 website:
   title: survgof

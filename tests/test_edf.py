@@ -41,7 +41,7 @@ def test_complete_data_give_scipys_statistic(statistic, dist):
     theirs = stats.goodness_of_fit(
         dist, x, known_params=dict(fit.params), statistic=statistic, n_mc_samples=1
     )
-    ours = sg.edf_test(fit, statistic, n_resamples=3, rng=0)
+    ours = sg.edf_test(fit, statistic, n_resamples=19, rng=0)
     assert ours.statistic == pytest.approx(theirs.statistic, rel=1e-9)
 
 
@@ -176,7 +176,7 @@ def test_power(statistic):
 @pytest.mark.parametrize("complete", [False, True])
 def test_table_adds_up(statistic, complete):
     fit = sg.fit("time", None if complete else "event", data=LUNG)
-    result = sg.edf_test(fit, statistic, n_resamples=9, rng=0)
+    result = sg.edf_test(fit, statistic, n_resamples=19, rng=0)
     table = result.table
     total = table.gap.abs().max() if statistic == "ks" else table.contribution.sum()
     assert total == pytest.approx(result.statistic)
@@ -194,9 +194,9 @@ def test_a_life_test_is_recognised_and_its_few_ties_pass():
 def test_cautions():
     rng = np.random.default_rng(0)
     with pytest.warns(sg.ApproximationWarning, match="coarsely rounded"):
-        sg.edf_test(sg.fit(np.ceil(LUNG.time / 30), LUNG.event), n_resamples=9)
+        sg.edf_test(sg.fit(np.ceil(LUNG.time / 30), LUNG.event), n_resamples=19)
     with pytest.warns(sg.ApproximationWarning, match="coarsely rounded"):
-        sg.edf_test(sg.fit(np.maximum(rng.weibull(0.8, 1000), 0.005)), n_resamples=9)
+        sg.edf_test(sg.fit(np.maximum(rng.weibull(0.8, 1000), 0.005)), n_resamples=19)
     with pytest.warns(sg.ApproximationWarning, match="only 12 failures") as caught:
         result = sg.edf_test(sg.fit("time", "event", data=sg.datasets.load("fans")), rng=0)
     assert result.cautions == (str(caught[0].message),) and caught[0].filename == __file__
@@ -236,7 +236,7 @@ def test_result_is_plain_data_and_leaves_the_callers_alone():
 
 
 def test_plot_shows_the_largest_gap():
-    result = sg.edf_test(sg.fit("time", "event", data=LUNG), "ks", n_resamples=9, rng=0)
+    result = sg.edf_test(sg.fit("time", "event", data=LUNG), "ks", n_resamples=19, rng=0)
     assert len(result.plot().figure.axes) == 2
     ax = plt.subplots()[1]
     assert result.plot(ax) is ax

@@ -177,7 +177,7 @@ def test_type_two_stops_each_group_at_its_fourth_failure():
 @pytest.mark.parametrize("scheme", ["random", "type1", "type2"])
 def test_the_user_may_name_the_scheme(scheme):
     fit = sg.fit([1, 2, 3, 4, 4, 4], [1, 1, 1, 1, 0, 0])
-    assert sg.edf_test(fit, n_resamples=9, rng=0, censoring=scheme).censoring == scheme
+    assert sg.edf_test(fit, n_resamples=19, rng=0, censoring=scheme).censoring == scheme
     counts = draw(fit, 50, censoring=scheme)[1].event.sum(axis=1)
     assert np.all(counts == 4) == (scheme == "type2")
 
@@ -272,3 +272,8 @@ def test_rejection_rate_counts_failures_and_warnings():
 def test_rejection_rate_refuses_bad_input(options):
     with pytest.raises(sg.InputError, match=f"^{next(iter(options))}: "):
         sg.rejection_rate(**{"experiment": uniform, "n_samples": 3, **options})
+
+
+def test_too_few_resamples_to_reject_draw_a_caution():
+    with pytest.warns(sg.ApproximationWarning, match="cannot fall to 0.05"):
+        sg.edf_test(sg.fit("time", "event", data=LUNG), n_resamples=18, rng=0)

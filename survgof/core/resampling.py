@@ -123,7 +123,10 @@ def bootstrap(
     # A discrete statistic can tie with the observed one up to rounding error.
     hits = np.count_nonzero((usable >= observed) | np.isclose(usable, observed, rtol=1e-10, atol=0))
     pvalue = float((1 + hits) / (1 + len(usable)))
-    return Bootstrap(pvalue, total, failed, refit_cautions(failed, total))
+    cautions = refit_cautions(failed, total)
+    if total < 19:
+        cautions += (f"With {total} resamples p cannot fall to 0.05. Raise n_resamples.",)
+    return Bootstrap(pvalue, total, failed, cautions)
 
 # %% ../../nbs/core/resampling.ipynb #5b1435e7
 @dataclass(frozen=True, repr=False, eq=False)

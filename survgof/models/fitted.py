@@ -358,7 +358,9 @@ class Fit(_Predictions):
 def estimate_of(fit: Any) -> Estimate:
     """The estimate inside a `Fit`."""
     if not isinstance(getattr(fit, "_fitted", None), Estimate):
-        raise InputError(f"fit: give the result of survgof.fit, not {type(fit).__name__}.")
+        kind = type(fit).__name__
+        others = {"LifeTableFit": " Use divergence_test.", "MarkovFit": " Use markov_test."}
+        raise InputError(f"fit: give the result of survgof.fit, not {kind}.{others.get(kind, '')}")
     return fit._fitted
 
 
