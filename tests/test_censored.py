@@ -257,3 +257,12 @@ def test_a_cell_with_nobody_at_risk_and_a_wrong_argument():
         sg.censored_test(fit, bins=[4, 9])
     with pytest.raises(sg.InputError, match=r"result of survgof\.fit"):
         sg.censored_test(LUNG)
+
+
+def test_data_far_from_the_origin_keep_their_cells_and_their_labels():
+    values = np.random.default_rng(1).normal(size=200)
+    near, far = (sg.censored_test(sg.fit(values + shift, dist="normal")) for shift in (0, 1e8))
+    assert_same(near, far, rel=1e-5)
+    labels = [text.get_text() for text in far.plot().get_xticklabels()]
+    assert len(set(labels)) == len(labels)
+    assert len({line.split()[0] for line in repr(far).splitlines()[-len(labels) :]}) == len(labels)

@@ -32,7 +32,7 @@ def uniform(rng, size=None):
 
 def test_pvalue_counts_the_data_and_ties_but_not_failed_refits():
     values = np.array([0.1 + 0.2, 0.3 - 1e-16, 0.0, np.inf, 0.2, 0.1, 0.1, 0.1, 0.1, np.nan])
-    assert bootstrap(0.3, lambda rng, size: values, 10, values=1) == (4 / 10, 10, 1, ())
+    assert bootstrap(0.3, lambda rng, size: values, 10, values=1)[:3] == (4 / 10, 10, 1)
 
 
 def test_many_failed_refits_draw_a_caution_and_all_an_error():

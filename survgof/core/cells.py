@@ -49,7 +49,9 @@ def equal_exposure_edges(start: Array | None, stop: Array, weights: Any, count: 
 def cell_of(time: Array, edges: Array) -> Array:
     """The cell, from 0, that holds each time; `edges` includes both ends. Works on a stack."""
     inner = edges[..., 1:-1]
-    inner = inner + 1e-11 * np.fmin(np.abs(inner), np.diff(edges, axis=-1)[..., :-1]).clip(0)
+    widths = np.diff(edges, axis=-1)
+    narrower = np.nan_to_num(np.fmin(widths[..., :-1], widths[..., 1:]), posinf=0.0)
+    inner = inner + 1e-11 * narrower.clip(0) + 1e-15 * np.abs(inner)
     if edges.ndim == 1:
         return np.searchsorted(inner, time)
     return np.count_nonzero(time[..., None, :] > inner[..., None], axis=-2)

@@ -44,8 +44,8 @@ def warn(message: str, category: type[Warning] = ApproximationWarning) -> None:
 # %% ../../nbs/core/errors.ipynb #ba40918a
 def unknown_name(argument: str, given: object, known: Iterable[object]) -> InputError:
     """The error for a name that is not among the `known` ones."""
-    names = [str(name) for name in known]
-    by_lower_case = {name.lower(): name for name in names}
+    names = list(known)
+    by_lower_case = {str(name).lower(): name for name in names}
     nearest = difflib.get_close_matches(str(given).lower(), by_lower_case, n=1)
     hint = f" Did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""
     listed = ", ".join(map(repr, names[:20])) + (", ..." if len(names) > 20 else "")

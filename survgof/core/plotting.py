@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['DATA', 'MODEL', 'NEUTRAL', 'PALETTE', 'panels', 'plain', 'finish', 'short', 'interval_labels', 'draw_counts']
+__all__ = ['DATA', 'MODEL', 'NEUTRAL', 'PALETTE', 'panels', 'plain', 'finish', 'digits_for', 'short', 'interval_labels',
+           'draw_counts']
 
 # %% ../../nbs/core/plotting.ipynb #7a106ede
 DATA, MODEL, NEUTRAL = "#0072B2", "#D55E00", "#7F7F7F"
@@ -57,16 +58,24 @@ def finish(ax: Axes, title: str = "", xlabel: str = "", ylabel: str = "", **lege
     return ax
 
 # %% ../../nbs/core/plotting.ipynb #bcf16c15
-def short(number: float) -> str:
-    """A number to three or four digits, for a label."""
+def digits_for(edges: Any, least: int) -> int:
+    """How many significant digits it takes to tell these numbers apart."""
+    distinct = np.unique(edges)
+    enough = (d for d in range(least, 13) if len({f"{x:.{d}g}" for x in distinct}) == len(distinct))
+    return next(enough, least)
+
+
+def short(number: float, digits: int = 3) -> str:
+    """A number to a few digits, for a label."""
     if np.isinf(number):
         return "∞" if number > 0 else "−∞"
-    return f"{number:.0f}" if 100 <= abs(number) < 1e6 else f"{number:.3g}"
+    return f"{number:.0f}" if 10 ** (digits - 1) <= abs(number) < 1e6 else f"{number:.{digits}g}"
 
 
 def interval_labels(starts: Array, stops: Array) -> list[str]:
     """A label for each cell, from its edges."""
-    return [f"{short(a)} to {short(b)}" for a, b in zip(starts, stops, strict=True)]
+    digits = digits_for(np.append(starts, stops), 3)
+    return [f"{short(a, digits)} to {short(b, digits)}" for a, b in zip(starts, stops, strict=True)]
 
 
 def draw_counts(

@@ -10,12 +10,14 @@ import math
 import textwrap
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from .errors import FitError, warn
+from .plotting import digits_for
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,14 +56,18 @@ def jsonable(value: Any) -> Any:
     return value if isinstance(value, int | str) else str(value)
 
 # %% ../../nbs/core/results.ipynb #ac3b021d
-def format_number(value: float) -> str:
-    """A number to four digits, without an exponent if it is of everyday size."""
-    return f"{value:.0f}" if 1e4 <= abs(value) < 1e9 else f"{value:.4g}"
+def format_number(value: float, digits: int = 4) -> str:
+    """A number to a few digits, without an exponent if it is of everyday size."""
+    return f"{value:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value:.{digits}g}"
 
 
 def _layout(table: pd.DataFrame) -> dict[str, Any]:
     named_rows = not isinstance(table.index, pd.RangeIndex)
-    formats = {"float_format": format_number, "formatters": {"residual": "{:.2f}".format}}
+    special: dict[str, Any] = {"residual": "{:z.2f}".format}
+    if {"start", "stop"} <= set(table) and table.stop.dtype.kind == "f":
+        digits = digits_for(table[["start", "stop"]].to_numpy(float), 4)
+        special |= dict.fromkeys(("start", "stop"), partial(format_number, digits=digits))
+    formats = {"float_format": format_number, "formatters": special}
     return {"index": named_rows, "max_rows": 80, "na_rep": "–", **formats}
 
 

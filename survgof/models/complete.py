@@ -89,11 +89,8 @@ def find_law(dist: Any, params: Any) -> Law:
 def hypothesis_about(law: Law) -> str:
     """The clause that completes "the hypothesis that ..."."""
     held = ", ".join(f"{name} = {value:.6g}" for name, value in law.held.items())
-    name = law.family.name
-    title = {"poisson": "Poisson", "negative-binomial": "negative binomial"}.get(name)
-    return f"the data follow the {title or family_title(name)} distribution" + (
-        held and f" with {held}"
-    )
+    title = family_title(law.family.name)
+    return f"the data follow the {title} distribution" + (held and f" with {held}")
 
 # %% ../../nbs/models/complete.ipynb #e4e61bdc
 def _read_values(x: Any, weights: Any, data: Any, law: Law) -> Sample:

@@ -240,6 +240,7 @@ _TITLES = {
     "generalized-gamma": "generalised gamma",
     "birnbaum-saunders": "Birnbaum–Saunders",
     "hyperbolic": "hyperbolic-hazard",
+    "negative-binomial": "negative binomial",
 } | {name: name.capitalize() for name in ("weibull", "gompertz", "gumbel", "poisson")}
 
 

@@ -139,8 +139,6 @@ def closed(inner: Array) -> Array:
 
 def locate(x: Array, edges: Array) -> Array:
     """The cell of each value, for each member's edges."""
-    # `cell_of` allows for rounding by a cell's width, so the endless first cell needs one.
-    edges = np.concatenate([2 * edges[:, 1:2] - edges[:, 2:3], edges[:, 1:]], axis=1)
     return cell_of(np.ravel(x), edges[0])[None] if len(edges) == 1 else cell_of(x, edges)
 
 # %% ../../nbs/models/laws.ipynb #39f03d8a
