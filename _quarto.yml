@@ -97,6 +97,7 @@ website:
               - models/curves.ipynb
               - models/likelihood.ipynb
               - models/estimation.ipynb
+              - models/summaries.ipynb
               - models/predictions.ipynb
               - models/compensator.ipynb
               - models/information.ipynb

@@ -6,190 +6,31 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from ..core.errors import InputError
-from ..core.inputs import Array, labels, probability
 from ..core.plotting import finish, panels, plain
-from ..core.quadratic import inverse_root
 from ..core.resampling import generator
 from ..core.results import as_html, as_text, format_number
-from ..core.samples import Sample, require_aligned
-from .covariates import Covariates
 from .curves import running_sum
 from .estimation import Estimate
-from .families import LINKS, to_natural
-from .likelihood import objective
 from .predictions import predict
 from .simulation import simulator
 from .structures import AFT
+from .summaries import Source, Summaries
 from .survival_plot import draw_survival
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['Source', 'family_title', 'held_values', 'describe', 'hypothesis_of', 'Fit', 'estimate_of', 'source_of']
+__all__ = ['family_title', 'held_values', 'describe', 'hypothesis_of', 'Fit', 'estimate_of', 'source_of']
 
 # %% ../../nbs/models/fitted.ipynb #16542cf6
-@dataclass(frozen=True, eq=False)
-class Source:
-    """The user's table, the names of its columns by role, and the recipe for the design.
-
-    Attributes
-    ----------
-    used : ndarray
-        A mask of the rows that have a positive weight.
-    origin : ndarray
-        What was subtracted from each column of the design.
-    index : Index or None
-        The labels of the rows, if they came with any.
-    """
-
-    data: pd.DataFrame | None
-    roles: Mapping[str, str]
-    used: Array
-    covariates: Covariates
-    origin: Array
-    index: pd.Index | None
-    sample: Sample
-
-    def groups(self, value: Any, argument: str) -> Array:
-        """A column that sorts the rows in use into groups, or the one that `value` names."""
-        if isinstance(value, list | tuple) and len(value) == 1 and isinstance(value[0], str):
-            value = value[0]
-        rows = None if self.index is None else pd.DataFrame(index=self.index)
-        require_aligned(**{"the fit's rows": rows, argument: value})
-        values = labels(value, argument, self.data)
-        if len(values) != len(self.used):
-            raise InputError(
-                f"{argument}: has {len(values)} values, but the fit has {len(self.used)} rows."
-            )
-        values = values[self.used]
-        time, event = self.sample.time, self.sample.event
-        outcomes = (x for x in (time, event, 1 - event) if np.ptp(x))
-        if values.dtype.kind in "biuf" and any(np.array_equal(values, x) for x in outcomes):
-            raise InputError(
-                f"{argument}: groups cannot depend on the outcome, or a true model is rejected. "
-                "Use a column that was known while the units were at risk."
-            )
-        return values
-
-    def strata(self, value: Any) -> Array | None:
-        """A code for each row's group, from the argument `strata`."""
-        return None if value is None else pd.factorize(self.groups(value, "strata"))[0]
-
-# %% ../../nbs/models/fitted.ipynb #6c909864
-@dataclass(frozen=True, eq=False, repr=False)
-class _Parameters:
-    _fitted: Estimate
-    _source: Source
-
-    @cached_property
-    def _theta_cov(self) -> Array:
-        fitted = self._fitted
-        evaluate = objective(fitted.model, fitted.sample, fitted.scale, fitted.interior)
-        with np.errstate(all="ignore"):
-            hessian = evaluate(fitted.theta[None], np.arange(1))[2][0]
-        root = inverse_root(np.where(np.outer(fitted.interior, fitted.interior), -hessian, 0.0))
-        return root @ root.T
-
-    @cached_property
-    def _uncentring(self) -> Array:
-        model = self._fitted.model
-        matrix = np.eye(len(model.kinds))
-        if model.intercept is not None:
-            matrix[model.intercept, model.slots["eta"]] = -self._source.origin
-        return matrix
-
-    def _labelled(self, values: Any) -> pd.Series:
-        """One value for each parameter, with the intercept and the coefficients first."""
-        model = self._fitted.model
-        order = [j for slot in model.slots.values() for j in range(slot.start, slot.stop)]
-        if model.intercept is not None and self._source.covariates.has_constant:
-            order.insert(0, model.intercept)
-        order += [j for j in range(len(model.kinds)) if j not in order and j != model.intercept]
-        return pd.Series(list(values), index=list(model.kinds)).iloc[order]
-
-    def _natural(self, working: Array) -> pd.Series:
-        return self._labelled(to_natural(self._fitted.model.kinds, working).values())
-
-    @property
-    def params(self) -> pd.Series:
-        """The estimates, together with any values that were held fixed."""
-        return self._natural(self._uncentring @ self._fitted.theta)
-
-    @property
-    def cov(self) -> pd.DataFrame:
-        """The covariance of `params`, from the observed information; zero for a fixed value."""
-        kinds, working = self._fitted.model.kinds, self._uncentring @ self._fitted.theta
-        slopes = [LINKS[kind].slope(x) for kind, x in zip(kinds.values(), working, strict=True)]
-        jacobian = np.array(slopes)[:, None] * self._uncentring
-        names, order = list(kinds), self.params.index
-        return pd.DataFrame(jacobian @ self._theta_cov @ jacobian.T, names, names).loc[order, order]
-
-    @property
-    def stderr(self) -> pd.Series:
-        """The standard errors of `params`; zero for one that is held, or on its bound."""
-        cov = self.cov
-        return pd.Series(np.sqrt(np.diag(cov)), index=cov.index)
-
-# %% ../../nbs/models/fitted.ipynb #57fd06f0
-class _Summaries(_Parameters):
-    @property
-    def loglik(self) -> float:
-        """The maximised log-likelihood, with the density taken on the scale of time."""
-        return float(self._fitted.loglik)
-
-    @property
-    def aic(self) -> float:
-        """Akaike's criterion, counting the parameters that were estimated."""
-        return 2 * int(self._fitted.free.sum()) - 2 * self.loglik
-
-    @property
-    def bic(self) -> float:
-        """Schwarz's criterion, with the number of units as the sample size."""
-        return float(
-            np.log(self._fitted.sample.n_units) * self._fitted.free.sum() - 2 * self.loglik
-        )
-
-    def summary(self, confidence: float = 0.95) -> pd.DataFrame:
-        """The estimates with their standard errors and Wald intervals.
-
-        Parameters
-        ----------
-        confidence : float
-            The level of the intervals.
-
-        Returns
-        -------
-        DataFrame
-            A row for each parameter. A `note` column marks any that is held or on its bound;
-            Wald's method gives the latter no standard error or upper limit.
-        """
-        fitted, move = self._fitted, self._uncentring
-        z = special.ndtri((1 + probability(confidence, "confidence")) / 2)
-        centre, margin = move @ fitted.theta, z * np.sqrt(np.diag(move @ self._theta_cov @ move.T))
-        floor = [LINKS[kind].floor for kind in fitted.model.kinds.values()]
-        table = pd.DataFrame({"estimate": self.params, "stderr": self.stderr})
-        with np.errstate(over="ignore"):
-            table["lower"] = self._natural(np.maximum(centre - margin, floor))
-            table["upper"] = self._natural(centre + margin)
-        notes = self._labelled(
-            np.where(fitted.interior, "", np.where(fitted.free, "on its bound", "held"))
-        )
-        table.loc[notes == "on its bound", ["stderr", "upper"]] = np.nan
-        return table.assign(note=notes) if (notes != "").any() else table
-
-# %% ../../nbs/models/fitted.ipynb #3345335a
-class _Predictions(_Summaries):
+class _Predictions(Summaries):
     def _predict(self, what: str, at: Any, covariates: Any, confidence: float | None) -> Any:
         recipe = self._source.covariates
         if (covariates is None) == bool(recipe.columns):

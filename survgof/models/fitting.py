@@ -21,8 +21,9 @@ from .curves import Model
 from .distributions import find_family, read_held
 from .estimation import estimate
 from .families import Family, to_working
-from .fitted import Fit, Source
+from .fitted import Fit
 from .structures import AFT, STRUCTURES, Structure
+from .summaries import Source
 
 # %% ../../nbs/models/fitting.ipynb #20deb5a5
 def _require_support(family: Family, sample: Sample) -> None:
