@@ -14,6 +14,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 TEST_TOOLS = ["pytest", "pytest-xdist", "hypothesis", "lifelines", "statsmodels", "polars"]
+TEST_TOOLS += ["build", "setuptools>=77"]
 
 
 def environment(folder: Path, *requirements: str | Path) -> Path:
