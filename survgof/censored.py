@@ -157,13 +157,23 @@ def _require_usable(form: QuadraticForm, cells: _Cells, variance: str) -> None:
         raise InputError("bins: no degrees of freedom are left. Use more cells.")
 
 
+def _few_failure_cautions(fitted: Estimate) -> tuple[str, ...]:
+    failures, baseline = fitted.sample.failures.sum(), len(fitted.model.family.parameters)
+    if failures >= min(10 * fitted.free[:baseline].sum(), 0.55 * fitted.sample.n_units):
+        return ()
+    return (
+        f"With only {failures:.0f} failures and heavy censoring, the χ² p-value is rough: a test at "
+        '5% may reject from 3% to 7% of true models. Use method="bootstrap".',
+    )
+
+
 def _cautions(
     fit: Fit, groups: list[_Group], cells: _Cells, variance: str, method: str
 ) -> list[str]:
     sample = estimate_of(fit).sample
     cautions: list[str] = []
     if method == "asymptotic":
-        cautions += thin_cell_cautions(cells.expected)
+        cautions += thin_cell_cautions(cells.expected) or _few_failure_cautions(estimate_of(fit))
         if variance == "observed" and cells.expected.min() < 200:
             cautions.append(
                 'With under 200 failures in a cell, variance="observed" rejects true models too '

@@ -266,3 +266,11 @@ def test_data_far_from_the_origin_keep_their_cells_and_their_labels():
     labels = [text.get_text() for text in far.plot().get_xticklabels()]
     assert len(set(labels)) == len(labels)
     assert len({line.split()[0] for line in repr(far).splitlines()[-len(labels) :]}) == len(labels)
+
+
+def test_few_failures_warn_only_under_heavy_censoring():
+    time = np.random.default_rng(1).weibull(2, 40)
+    end = np.sort(time)[14]
+    with pytest.warns(sg.ApproximationWarning, match="only 15 failures and heavy censoring"):
+        sg.censored_test(sg.fit(np.minimum(time, end), time <= end))
+    assert not sg.censored_test(sg.fit(time[:15])).cautions

@@ -85,10 +85,10 @@ def studies():
     for dist in ("exponential", "lognormal", "loglogistic"):
         yield study(dist, 30, 30)
         yield study(dist, 100, 60)
-    yield study("gompertz", 50, 30)
+    yield study("gompertz", 50, 30, n_samples=4000)
     for statistic in ("cvm", "ks"):
-        for n, censored in ((30, 30), (100, 60)):
-            yield study("weibull", n, censored, statistic=statistic)
+        yield study("weibull", 30, 30, statistic=statistic, n_samples=4000)
+        yield study("weibull", 100, 60, statistic=statistic)
     for design in ("Type I", "Type II", "regression"):
         yield study("weibull", 30, 30, design)
         yield study("lognormal", 100, 60, design)
