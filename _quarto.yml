@@ -15,8 +15,7 @@ website:
   search: true
   page-navigation: true
   navbar:
-    background: "#005a8e"
-    foreground: "#ffffff"
+    background: light
     left:
       - { text: "Which test?", href: guides/which_test.ipynb }
       - { text: The tests, href: results/1_pearson.ipynb }
