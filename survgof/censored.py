@@ -162,8 +162,8 @@ def _few_failure_cautions(fitted: Estimate) -> tuple[str, ...]:
     if failures >= min(10 * fitted.free[:baseline].sum(), 0.55 * fitted.sample.n_units):
         return ()
     return (
-        f"With only {failures:.0f} failures and heavy censoring, the χ² p-value is rough: a test at "
-        '5% may reject from 3% to 7% of true models. Use method="bootstrap".',
+        f"With only {failures:.0f} failures and heavy censoring, the χ² p-value is rough: a test "
+        'at 5% may reject from 3% to 7% of true models. Use method="bootstrap".',
     )
 
 
