@@ -135,7 +135,8 @@ def test_a_restored_fit_behaves_as_the_original(model, restore):
 
 def test_a_comparison_with_its_results_and_failures_can_be_pickled():
     dists = ["lognormal", "inverse-gaussian", stats.fisk]
-    comparison = sg.compare("time", "event", dists, data=sg.datasets.load("fans"))
+    with pytest.warns(sg.ApproximationWarning, match="only 12 failures"):
+        comparison = sg.compare("time", "event", dists, data=sg.datasets.load("fans"))
     restored = pickled(comparison)
     assert restored.to_dict() == comparison.to_dict() and repr(restored) == repr(comparison)
     assert restored.results["fisk"].to_dict() == comparison.results["fisk"].to_dict()
