@@ -226,7 +226,7 @@ class CensoredResult(Result):
     def plot(self, ax: Any = None) -> Axes:
         """Draw the cells' counts and, given no axes or two, the survival curves beside them."""
         axes, table, fitted = panels(ax, 2), self.table, estimate_of(self._fit)
-        time = plain(source_of(self._fit).roles.get("time", "time"))
+        time = source_of(self._fit).time_label
         names = interval_labels(table.start.to_numpy(), table.stop.to_numpy())
         if self.by:
             names = [f"{group}: {name}" for group, name in zip(table.group, names, strict=True)]

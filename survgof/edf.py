@@ -13,7 +13,7 @@ import numpy as np
 
 from .core.cells import cell_of, cell_sums, is_coarsely_rounded
 from .core.inputs import Array, choice
-from .core.plotting import DATA, MODEL, finish, panels, plain
+from .core.plotting import DATA, MODEL, finish, panels
 from .core.results import Result
 from .core.samples import Sample, kaplan_meier
 from .models.cautions import fit_cautions
@@ -120,7 +120,7 @@ class EDFResult(Result):
         finish(axes[0], "Share failed: Kaplan–Meier less model", "fitted probability", "gap")
         if len(axes) > 1:
             draw_survival(axes[1], fitted.curves(), fitted.sample)
-            time = plain(source_of(self._fit).roles.get("time", "time"))
+            time = source_of(self._fit).time_label
             finish(axes[1], "Survival", time, "survival")
         return axes[0]
 

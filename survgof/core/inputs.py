@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Array', 'MAX_CELLS', 'MAX_DESIGN_COLUMNS', 'MAX_RESAMPLES', 'refuse_rows', 'as_frame', 'column', 'labels', 'numbers',
-           'counts', 'require_same_length', 'choice', 'whole_number', 'probability', 'count_or_edges']
+           'counts', 'require_same_length', 'choice', 'whole_number', 'probability', 'normal_margin', 'count_or_edges']
 
 # %% ../../nbs/core/inputs.ipynb #4d2c43d1
 from collections.abc import Collection, Mapping
@@ -14,6 +14,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy import special
 
 from .errors import InputError, unknown_name
 
@@ -140,6 +141,11 @@ def probability(value: Any, argument: str) -> float:
     if not isinstance(value, Real) or not 0 < float(value) < 1:
         raise InputError(f"{argument}: give a number between 0 and 1, not {value!r}.")
     return float(value)
+
+
+def normal_margin(confidence: Any) -> float:
+    """How many standard errors a two-sided interval reaches, at the user's `confidence`."""
+    return float(special.ndtri((1 + probability(confidence, "confidence")) / 2))
 
 # %% ../../nbs/core/inputs.ipynb #bb746ca4
 def count_or_edges(bins: Any, argument: str = "bins") -> int | Array:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['evidence', 'format_pvalue', 'jsonable', 'format_number', 'as_text', 'as_html', 'Result']
+__all__ = ['evidence', 'format_pvalue', 'state_pvalue', 'jsonable', 'format_number', 'as_text', 'as_html', 'Result']
 
 # %% ../../nbs/core/results.ipynb #9de1e3e2
 def evidence(pvalue: float) -> str:
@@ -37,6 +37,11 @@ def evidence(pvalue: float) -> str:
 def format_pvalue(pvalue: float) -> str:
     """A p-value to three digits. One that has underflowed is shown as a bound."""
     return "< 1e-300" if pvalue < 1e-300 else f"{pvalue:.3g}"
+
+
+def state_pvalue(pvalue: float) -> str:
+    """The same as a statement, such as "p = 0.03"."""
+    return f"p = {format_pvalue(pvalue)}".replace("= <", "<")
 
 # %% ../../nbs/core/results.ipynb #0d4aebb4
 def jsonable(value: Any) -> Any:
@@ -147,7 +152,7 @@ class Result:
 
     def _sentences(self) -> list[str]:
         df = "" if self.df is None else f", df = {self.df}"
-        p = f"p = {format_pvalue(self.pvalue)}".replace("= <", "<")
+        p = state_pvalue(self.pvalue)
         how = self.method + (f", {self.n_resamples} resamples" if self.n_resamples else "")
         how += f", of which {self.n_failed} could not be refitted" if self.n_failed else ""
         figures = f"{self.symbol} = {format_number(self.statistic)}{df}, {p} ({how})"

@@ -150,7 +150,7 @@ class Fit(_Predictions):
         return finish(
             ax,
             plain(textwrap.fill(self._heading(), 55)),
-            plain(self._source.roles.get("time", "time")),
+            self._source.time_label,
             "survival",
         )
 

@@ -11,9 +11,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
-from ..core.inputs import Array, numbers, probability, refuse_rows
+from ..core.inputs import Array, normal_margin, numbers, refuse_rows
 from .curves import Curves
 from .estimation import Estimate
 from .families import from_axis, to_axis
@@ -62,7 +61,7 @@ def predict(
     if cov is None:
         units = (len(design),) if len(design) > 1 else ()
         return natural(centre).reshape(units + np.shape(at))[()]
-    z = special.ndtri((1 + probability(confidence, "confidence")) / 2)
+    z = normal_margin(confidence)
     if what == "quantile":
         problem = "is more than the share that ever fails in this model, so it has no interval."
         refuse_rows(np.isinf(centre).sum(axis=1) > 0, name, problem, x)

@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from ..core.errors import InputError
-from ..core.inputs import Array, labels, probability
+from ..core.inputs import Array, labels, normal_margin
+from ..core.plotting import plain
 from ..core.quadratic import inverse_root
 from ..core.samples import Sample, require_aligned
 from .covariates import Covariates
@@ -48,6 +48,11 @@ class Source:
     origin: Array
     index: pd.Index | None
     sample: Sample
+
+    @property
+    def time_label(self) -> str:
+        """The name of the time column, ready for a plot's axis."""
+        return plain(self.roles.get("time", "time"))
 
     def groups(self, value: Any, argument: str) -> Array:
         """A column that sorts the rows in use into groups, or the one that `value` names."""
@@ -165,7 +170,7 @@ class Summaries(_Parameters):
             Wald's method gives the latter no standard error or upper limit.
         """
         fitted, move = self._fitted, self._uncentring
-        z = special.ndtri((1 + probability(confidence, "confidence")) / 2)
+        z = normal_margin(confidence)
         centre, margin = move @ fitted.theta, z * np.sqrt(np.diag(move @ self._theta_cov @ move.T))
         floor = [LINKS[kind].floor for kind in fitted.model.kinds.values()]
         table = pd.DataFrame({"estimate": self.params, "stderr": self.stderr})

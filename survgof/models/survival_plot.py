@@ -12,7 +12,7 @@ import numpy as np
 from ..core.inputs import Array
 from ..core.plotting import DATA, MODEL
 from ..core.samples import Sample, kaplan_meier
-from .compensator import expected_until
+from .compensator import expected_until, time_span
 from .curves import Curves
 
 if TYPE_CHECKING:
@@ -32,8 +32,7 @@ def _exposure_until(sample: Sample, ages: Array) -> Array:
 
 def model_survival(curves: Curves, sample: Sample) -> tuple[Array, Array]:
     """Times, and the survival curve that the model implies for these rows."""
-    lower, last = curves.model.family.lower, sample.time.max()
-    first = max(lower if sample.entry is None else sample.entry.min(), lower)
+    first, (last,) = time_span(curves, sample)
     if not np.isfinite(first):
         first = sample.time.min() - 0.05 * np.ptp(sample.time)
     corners = np.quantile(sample.time, np.linspace(0, 1, 100), method="nearest")

@@ -14,7 +14,7 @@ import pandas as pd
 from scipy import special
 
 from ..core.errors import InputError, unknown_name
-from ..core.inputs import Array, probability
+from ..core.inputs import Array, normal_margin, probability
 from ..core.life_tables import LifeTable
 from ..core.plotting import MODEL, PALETTE, finish, panels, plain
 from ..core.quadratic import inverse_root
@@ -131,7 +131,7 @@ class _Estimates:
 
     def summary(self, confidence: float = 0.95) -> pd.DataFrame:
         """The estimates, with standard errors and Wald intervals at the level `confidence`."""
-        z = special.ndtri((1 + probability(confidence, "confidence")) / 2)
+        z = normal_margin(confidence)
         margin, free = z * np.linalg.norm(self._root, axis=1), self._cells.model.free
         table = pd.DataFrame({"estimate": self.params, "stderr": self.stderr})
         with np.errstate(over="ignore"):

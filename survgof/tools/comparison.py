@@ -21,7 +21,7 @@ from ..censored import CensoredResult, censored_test
 from ..core.errors import ApproximationWarning, FitError, InputError, unknown_name, warn
 from ..core.inputs import as_frame, choice
 from ..core.plotting import PALETTE, finish, panels, plain
-from ..core.results import as_html, format_number, format_pvalue, jsonable
+from ..core.results import as_html, format_number, format_pvalue, jsonable, state_pvalue
 from ..models.distributions import FAMILIES, find_family
 from ..models.fitted import Fit, estimate_of, source_of
 from ..models.fitting import fit
@@ -221,7 +221,7 @@ def _draw(ax: Axes, comparison: Comparison) -> Axes:
     )
     for (name, result), colour in zip(comparison.results.items(), PALETTE[1:7], strict=False):
         fitted = estimate_of(comparison.fits[name])
-        label = plain(f"{name}, p = {format_pvalue(result.pvalue)}".replace("= <", "<"))
+        label = plain(f"{name}, {state_pvalue(result.pvalue)}")
         style = "-" if result.pvalue > 0.05 else "--"
         ax.plot(
             *model_survival(fitted.curves(), fitted.sample),
@@ -231,7 +231,7 @@ def _draw(ax: Axes, comparison: Comparison) -> Axes:
             label=label,
         )
     ax.set_ylim(0, 1.03)
-    time = plain(source_of(best).roles.get("time", "time"))
+    time = source_of(best).time_label
     return finish(ax, "The best models by AIC", time, "survival")
 
 # %% ../../nbs/tools/comparison.ipynb #4c342558

@@ -14,7 +14,7 @@ import numpy as np
 from ..core.cells import cell_of, cell_sums
 from ..core.errors import InputError, warn
 from ..core.inputs import MAX_RESAMPLES, Array, choice, probability, whole_number
-from ..core.plotting import DATA, MODEL, NEUTRAL, finish, panels, plain
+from ..core.plotting import DATA, MODEL, NEUTRAL, finish, panels
 from ..core.resampling import batch_size, refit_cautions, run_batches
 from ..core.samples import Sample
 from ..edf import too_rounded
@@ -287,7 +287,7 @@ def plot_diagnostics(
     confidence = probability(confidence, "confidence")
     if not fitted.sample.failures.any():
         raise InputError("fit: there are no failures to plot. Use fit.plot() or edf_test.")
-    time = plain(source_of(fit).roles.get("time", "time"))
+    time = source_of(fit).time_label
     with np.errstate(all="ignore"):
         if "process" in kinds:
             source = simulator(fitted, censoring, source_of(fit).strata(strata))
