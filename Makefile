@@ -16,6 +16,7 @@ test: .venv/.tools  ## every check that CI makes
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/python scripts/run_notebooks.py
 	$(BIN)/python scripts/build_site.py
 	$(BIN)/pytest --quiet --numprocesses auto

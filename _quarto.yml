@@ -42,28 +42,28 @@ website:
           - guides/heart.ipynb
       - section: Your own data
         contents:
-          - tools/command.ipynb
-          - tools/reading.ipynb
-          - tools/comparison.ipynb
-          - tools/plots.ipynb
-          - tools/report.ipynb
-          - tools/adapters.ipynb
-          - tools/planning.ipynb
-          - tools/datasets.ipynb
+          - source/tools/command.ipynb
+          - source/files/reading.ipynb
+          - source/tools/comparison.ipynb
+          - source/tools/plots.ipynb
+          - source/tools/report.ipynb
+          - source/tools/adapters.ipynb
+          - source/divergence/planning.ipynb
+          - source/tools/datasets.ipynb
       - section: Models
         contents:
-          - models/fitting.ipynb
-          - models/distributions.ipynb
-          - models/families.ipynb
-          - models/covariates.ipynb
-          - models/structures.ipynb
-          - models/fitted.ipynb
-          - models/discrete.ipynb
-          - models/markov_fit.ipynb
-          - models/markov_models.ipynb
-          - models/markov_paths.ipynb
-          - core/life_tables.ipynb
-          - models/interval_hazards.ipynb
+          - source/models/fit.ipynb
+          - source/families/lookup.ipynb
+          - source/families/base.ipynb
+          - source/models/covariates.ipynb
+          - source/models/structures.ipynb
+          - source/models/result.ipynb
+          - source/pearson/discrete.ipynb
+          - source/markov/fit.ipynb
+          - source/markov/intensities.ipynb
+          - source/markov/simulation.ipynb
+          - source/divergence/data.ipynb
+          - source/divergence/hazards.ipynb
       - section: Evidence
         contents:
           - guides/calibration.ipynb
@@ -73,64 +73,68 @@ website:
           - guides/divergence_studies.ipynb
       - reference.md
       - guides/contributing.ipynb
+      - source/compatibility.ipynb
       - section: Under the bonnet
         contents:
           - section: Shared parts
             contents:
-              - core/errors.ipynb
-              - core/inputs.ipynb
-              - core/samples.ipynb
-              - core/cells.ipynb
-              - core/quadratic.ipynb
-              - core/results.ipynb
-              - core/plotting.ipynb
-              - core/newton.ipynb
-              - core/dual.ipynb
-              - core/resampling.ipynb
-              - core/censoring.ipynb
-              - core/rounding.ipynb
+              - source/core/errors.ipynb
+              - source/core/inputs.ipynb
+              - source/samples/sample.ipynb
+              - source/core/cells.ipynb
+              - source/core/quadratic.ipynb
+              - source/core/result.ipynb
+              - source/core/plotting.ipynb
+              - source/core/newton.ipynb
+              - source/core/derivatives.ipynb
+              - source/core/resampling.ipynb
+              - source/samples/censoring.ipynb
+              - source/samples/rounding.ipynb
           - section: Lifetime models
             contents:
-              - models/location_scale.ipynb
-              - models/shapes.ipynb
-              - models/curves.ipynb
-              - models/likelihood.ipynb
-              - models/estimation.ipynb
-              - models/summaries.ipynb
-              - models/predictions.ipynb
-              - models/compensator.ipynb
-              - models/information.ipynb
-              - models/groups.ipynb
-              - models/cautions.ipynb
-              - models/residuals.ipynb
-              - models/simulation.ipynb
-              - models/survival_plot.ipynb
+              - source/families/location_scale.ipynb
+              - source/families/gompertz.ipynb
+              - source/families/wear.ipynb
+              - source/families/gamma.ipynb
+              - source/families/scipy_stats.ipynb
+              - source/models/curves.ipynb
+              - source/models/likelihood.ipynb
+              - source/models/estimation.ipynb
+              - source/models/parameters.ipynb
+              - source/models/predictions.ipynb
+              - source/models/compensator.ipynb
+              - source/models/information.ipynb
+              - source/censored/groups.ipynb
+              - source/models/cautions.ipynb
+              - source/models/residuals.ipynb
+              - source/models/simulation.ipynb
+              - source/models/survival_plot.ipynb
           - section: Complete samples
             contents:
-              - models/laws.ipynb
-              - models/complete.ipynb
-              - models/moments.ipynb
-              - core/weighted_chi2.ipynb
-              - core/pearson_result.ipynb
+              - source/pearson/fit.ipynb
+              - source/pearson/data.ipynb
+              - source/pearson/moments.ipynb
+              - source/core/weighted_chi2.ipynb
+              - source/pearson/result.ipynb
           - section: Markov processes
             contents:
-              - core/histories.ipynb
-              - models/markov_cells.ipynb
-              - core/markov_result.ipynb
+              - source/markov/data.ipynb
+              - source/markov/cells.ipynb
+              - source/markov/result.ipynb
           - section: Life tables
             contents:
-              - models/table_cells.ipynb
-              - models/table_fit.ipynb
-              - models/exposure_cells.ipynb
-              - models/divergence_results.ipynb
+              - source/divergence/cells.ipynb
+              - source/divergence/fit.ipynb
+              - source/divergence/exposure.ipynb
+              - source/divergence/result.ipynb
           - section: Two samples
             contents:
-              - core/progressive.ipynb
-              - core/lattice.ipynb
-              - core/searches.ipynb
-              - core/ratio_results.ipynb
+              - source/cox_power/data.ipynb
+              - source/cox_power/lattice.ipynb
+              - source/cox_power/search.ipynb
+              - source/cox_power/result.ipynb
           - section: Files
             contents:
-              - tools/files.ipynb
-              - tools/tables.ipynb
-              - tools/values.ipynb
+              - source/files/formats.ipynb
+              - source/files/tables.ipynb
+              - source/files/values.ipynb

@@ -5,35 +5,36 @@ The names in `__all__` are the public interface. Everything else may change betw
 
 __version__ = "0.1.0"
 
-import sys
-
+from ._compatibility import register_old_names as _register_old_names
 from .censored import censored_test
-from .core.errors import ApproximationWarning, FitError, InputError
-from .core.histories import stays_from_long
-from .core.life_tables import LifeTable
-from .core.resampling import rejection_rate
-from .core.results import Result
+from .core import ApproximationWarning, FitError, InputError, Result, rejection_rate
 from .cox_power import cox_power_cdf, cox_power_critical, cox_power_estimate, cox_power_test
+from .divergence import (
+    LifeTable,
+    divergence_power,
+    divergence_sample_size,
+    divergence_test,
+    fit_life_table,
+    nested_test,
+)
 from .edf import edf_test
-from .divergence import divergence_test, fit_life_table, nested_test
-from .markov import markov_test
-from .models.covariates import arrhenius, meeker_luvalle, power_rule
-from .models.families import Family
-from .models.fitted import Fit
-from .models.fitting import fit
-from .models.markov_fit import fit_markov
-from .models.markov_models import MarkovModel, duplex_model, standby_model
-from .models.markov_paths import simulate_markov
+from .families import Family
+from .files import read_table
+from .markov import (
+    MarkovModel,
+    duplex_model,
+    fit_markov,
+    markov_test,
+    simulate_markov,
+    standby_model,
+    stays_from_long,
+)
+from .models import Fit, arrhenius, meeker_luvalle, power_rule
+from .models.fit import fit
 from .pearson import nrr_test, pearson_test
-from .tools import datasets
-from .tools.adapters import from_lifelines
-from .tools.comparison import compare
-from .tools.planning import divergence_power, divergence_sample_size
-from .tools.plots import plot_diagnostics
-from .tools.reading import read_table
+from .tools import compare, datasets, from_lifelines, plot_diagnostics
 
-# Lets `from survgof.datasets import load` work, as `os.path` does.
-sys.modules[f"{__name__}.datasets"] = datasets
+_register_old_names()
 
 __all__ = [
     "ApproximationWarning",
@@ -64,9 +65,9 @@ __all__ = [
     "markov_test",
     "meeker_luvalle",
     "nested_test",
-    "plot_diagnostics",
     "nrr_test",
     "pearson_test",
+    "plot_diagnostics",
     "power_rule",
     "read_table",
     "rejection_rate",

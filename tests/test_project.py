@@ -1,4 +1,3 @@
-import ast
 import json
 import os
 import re
@@ -31,22 +30,6 @@ def test_the_readmes_links_exist():
 
 def test_the_citation_has_the_version():
     assert f"\nversion: {sg.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
-
-
-def layer(parts):
-    """core, models, the results at the top level, tools: each may import those before it."""
-    return {"core": 0, "models": 1, "tools": 3, "__main__": 3}.get(parts[0], 2)
-
-
-def test_imports_point_one_way():
-    for path in (ROOT / "survgof").rglob("*.py"):
-        parts = path.relative_to(ROOT / "survgof").with_suffix("").parts
-        if parts == ("__init__",):
-            continue
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level and node.module:
-                target = (*parts[: -node.level], *node.module.split("."))
-                assert layer(target) <= layer(parts), f"{path.name} imports {'.'.join(target)}"
 
 
 def test_importing_the_package_loads_nothing_heavy():

@@ -8,7 +8,7 @@ from scipy import optimize, special, stats
 
 import survgof as sg
 from benchmarks.calibration import Study
-from survgof.core.rounding import rounded_times_advice
+from survgof.samples.rounding import rounded_times_advice
 
 LAWS = {
     "weibull": (stats.weibull_min(1.5), {"scale": 1.0, "shape": 1.5}),

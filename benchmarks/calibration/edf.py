@@ -7,7 +7,7 @@ from scipy import optimize
 
 import survgof as sg
 from benchmarks.calibration import Study
-from survgof.models.fitted import estimate_of
+from survgof.models.result import estimate_of
 from survgof.models.simulation import simulator
 from survgof.tools.plots import excess_band
 

@@ -7,9 +7,9 @@ import numpy as np
 
 import survgof as sg
 from benchmarks.calibration import Study
-from survgof import pearson
 from survgof.core.cells import thin_cell_cautions
-from survgof.models.complete import read_complete
+from survgof.pearson import statistic as pearson
+from survgof.pearson.data import read_complete
 
 SOURCES = {
     "normal": lambda rng, shape: rng.normal(size=shape),

@@ -1,0 +1,7 @@
+"""What builds on the tests: comparisons, plots, the report, the command, adapters and data sets."""
+
+from .adapters import from_lifelines
+from .comparison import compare
+from .plots import plot_diagnostics
+
+__all__ = ["compare", "from_lifelines", "plot_diagnostics"]

@@ -1,0 +1,5 @@
+"""The lifetime distributions."""
+
+from .base import Family
+
+__all__ = ["Family"]

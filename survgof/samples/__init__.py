@@ -1,0 +1,1 @@
+"""The validated sample, its censoring and rounding, and its nonparametric estimate."""
