@@ -86,6 +86,7 @@ website:
               - source/core/result.ipynb
               - source/core/plotting.ipynb
               - source/core/newton.ipynb
+              - source/core/search.ipynb
               - source/core/derivatives.ipynb
               - source/core/resampling.ipynb
               - source/samples/censoring.ipynb

@@ -185,7 +185,7 @@ def _cautions(
 
 # %% ../../nbs/results/2_censored.ipynb #bf920969
 @np.errstate(divide="ignore")
-def _surprise(groups: list[Group], variance: str, stack: Estimate) -> Array:
+def _minus_log_p(groups: list[Group], variance: str, stack: Estimate) -> Array:
     """Minus the log of the asymptotic p-value; NaN where there is no statistic."""
     # A simulated unit may outlive every real one, so the last of the user's cells is left open.
     groups = [
@@ -281,7 +281,7 @@ def censored_test(
     variance : {"expected", "observed"}
         "observed" is the paper's form, which rejects too often except in very large samples.
     method : {"asymptotic", "bootstrap"}
-        Take the p-value from the χ² law, or by simulating from the fit.
+        Take the p-value from the χ² distribution, or by simulating from the fit.
     n_resamples, rng, n_jobs
         The bootstrap's size, its seed, and its number of parallel workers.
     censoring : {"auto", "random", "type1", "type2"}
@@ -305,7 +305,7 @@ def censored_test(
         source = simulator(fitted, censoring, source_of(fit).strata(strata))
         copies = [g._replace(rows=source.copies_of(g.rows)) for g in groups]
         observed = float(-np.log(form.pvalue)) if form.pvalue else np.inf
-        score = partial(_surprise, copies, variance)
+        score = partial(_minus_log_p, copies, variance)
         outcome = bootstrap_fit(source, score, observed, n_resamples, rng, n_jobs)._asdict()
         outcome["censoring"] = source.plan.scheme
     outcome["cautions"] += tuple(_cautions(fit, groups, cells, variance, method))

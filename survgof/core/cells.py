@@ -67,7 +67,7 @@ def cell_sums(cell: Array, amounts: Array, count: int) -> Array:
 
 # %% ../../nbs/source/core/cells.ipynb #6a9aab7c
 def thin_cell_cautions(expected: Array) -> tuple[str, ...]:
-    """A caution if some cell expects too few events for the χ² law; otherwise nothing."""
+    """A caution if some cell expects too few events for the χ² distribution; otherwise nothing."""
     thin = np.count_nonzero(expected < 4.5)  # those that do not round to five
     if not thin:
         return ()

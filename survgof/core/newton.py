@@ -67,6 +67,8 @@ class Optimum(NamedTuple):
     travel : ndarray
         How far each parameter moved from its start, in units of its scale. A member that was
         retired on an endless ridge is carried ten units further along it.
+    scale : ndarray
+        Those units.
     """
 
     theta: Array
@@ -75,6 +77,7 @@ class Optimum(NamedTuple):
     converged: Array
     interior: Array
     travel: Array
+    scale: Array
 
 
 def _finite(value: Array, gradient: Array, hessian: Array) -> Array:
@@ -122,7 +125,8 @@ def maximize(
             kept[live[better]] = new[better]
         radius[live] = np.where(better, np.clip(2 * length, radius[live], 16), length / 4)
     interior = free & (theta > floor)
-    return Optimum(theta, value, hessian, converged, interior, (theta - start) / scale + beyond)
+    travel = (theta - start) / scale + beyond
+    return Optimum(theta, value, hessian, converged, interior, travel, scale)
 
 # %% ../../nbs/source/core/newton.ipynb #1dd2d505
 def with_hessian(

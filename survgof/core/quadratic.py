@@ -49,7 +49,7 @@ class QuadraticForm(NamedTuple):
 
     @property
     def pvalue(self) -> Array:
-        """The upper tail of the χ² law at the statistic."""
+        """The upper tail of the χ² distribution at the statistic."""
         return special.chdtrc(self.df, self.statistic)
 
 # %% ../../nbs/source/core/quadratic.ipynb #a9ba606c

@@ -11,7 +11,7 @@ import textwrap
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['evidence', 'format_pvalue', 'state_pvalue', 'jsonable', 'format_number', 'as_text', 'as_html', 'Result']
+__all__ = ['Display', 'evidence', 'format_pvalue', 'state_pvalue', 'jsonable', 'format_number', 'as_text', 'as_html', 'Displayed',
+           'Result']
 
 # %% ../../nbs/source/core/result.ipynb #9de1e3e2
 def evidence(pvalue: float) -> str:
@@ -91,9 +92,25 @@ def as_html(heading: str, sentences: Iterable[str], table: pd.DataFrame | None =
     # The two classes stop MathJax 2 and 3 from typesetting a label that has dollar signs.
     return f'<div class="survgof tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
+
+Display: TypeAlias = tuple[str, list[str], pd.DataFrame | None]
+
+
+class Displayed:
+    """Shows its `_display()`, a heading with sentences and a table, as text or as HTML."""
+
+    def _display(self) -> Display:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return as_text(*self._display())
+
+    def _repr_html_(self) -> str:
+        return as_html(*self._display())
+
 # %% ../../nbs/source/core/result.ipynb #26f09d06
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Result:
+class Result(Displayed):
     """The outcome of a goodness-of-fit test.
 
     Attributes
@@ -158,8 +175,5 @@ class Result:
         figures = f"{self.symbol} = {format_number(self.statistic)}{df}, {p} ({how})"
         return [figures, self.conclusion, *(f"Caution: {text}" for text in self.cautions)]
 
-    def __repr__(self) -> str:
-        return as_text(self.test, self._sentences(), self.table)
-
-    def _repr_html_(self) -> str:
-        return as_html(self.test, self._sentences(), self.table)
+    def _display(self) -> Display:
+        return self.test, self._sentences(), self.table

@@ -16,7 +16,13 @@ import pandas as pd
 from ..core.errors import warn
 from ..core.inputs import choice
 from ..core.plotting import DATA, MODEL, NEUTRAL, finish, panels
-from ..core.result import Result, as_html, as_text, format_number, jsonable
+from survgof.core.result import (
+    Display,
+    Displayed,
+    Result,
+    format_number,
+    jsonable,
+)
 from .data import TwoSamples
 from .lattice import Distance, draw_path, ideal_path
 
@@ -89,15 +95,12 @@ class CoxPowerResult(Result):
         note = f"Shown: the {shown} of the table's {rows:,} rows nearest to the largest distance."
         return super()._sentences() + ([note] if shown < rows else [])
 
-    def __repr__(self) -> str:
-        return as_text(self.test, self._sentences(), self._near_peak())
-
-    def _repr_html_(self) -> str:
-        return as_html(self.test, self._sentences(), self._near_peak())
+    def _display(self) -> Display:
+        return self.test, self._sentences(), self._near_peak()
 
 # %% ../../nbs/source/cox_power/result.ipynb #8e2101e2
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class CoxPowerEstimate:
+class CoxPowerEstimate(Displayed):
     """The outcome of `cox_power_estimate`.
 
     Attributes
@@ -166,8 +169,5 @@ class CoxPowerEstimate:
         figures = f"k = {ours} minimises T; the partial likelihood gives {coxs}."
         return [figures, self.conclusion, *(f"Caution: {text}" for text in self.cautions)]
 
-    def __repr__(self) -> str:
-        return as_text("Hazard ratio of sample 1 to sample 2", self._sentences())
-
-    def _repr_html_(self) -> str:
-        return as_html("Hazard ratio of sample 1 to sample 2", self._sentences())
+    def _display(self) -> Display:
+        return "Hazard ratio of sample 1 to sample 2", self._sentences(), None

@@ -280,7 +280,7 @@ def _read_method(method: str, estimated: bool) -> str:
     choice(method, "method", ("auto", "exact", "asymptotic", "bootstrap"))
     if estimated and method in ("exact", "asymptotic"):
         raise InputError(
-            f"method: the {method} law holds only for a k stated in advance. "
+            f"method: the {method} distribution holds only for a k stated in advance. "
             'Give k, or leave method="auto" to simulate the p-value.'
         )
     return "bootstrap" if estimated else method

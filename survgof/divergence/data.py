@@ -23,7 +23,7 @@ from survgof.core.inputs import (
     require_same_length,
 )
 from ..core.plotting import DATA, finish, panels
-from ..core.result import as_html, as_text
+from ..core.result import Display, Displayed
 from ..samples.rounding import on_grid
 from ..samples.sample import Sample, read_sample
 
@@ -138,7 +138,7 @@ def _grouped(sample: Sample, bins: Any, step: Any, rounding: str) -> tuple[Sampl
 
 # %% ../../nbs/source/divergence/data.ipynb #ff15b615
 @dataclass(frozen=True, eq=False, repr=False)
-class _Counts:
+class _Counts(Displayed):
     edges: Array
     at_risk: Array
     failures: Array
@@ -191,11 +191,8 @@ class _Counts:
             f"and {units - failed - left:,.0f} outlived the table"
         ]
 
-    def __repr__(self) -> str:
-        return as_text("Life table", self._sentences(), self.to_frame())
-
-    def _repr_html_(self) -> str:
-        return as_html("Life table", self._sentences(), self.to_frame())
+    def _display(self) -> Display:
+        return "Life table", self._sentences(), self.to_frame()
 
 # %% ../../nbs/source/divergence/data.ipynb #da8f6391
 class _Readers(_Counts):

@@ -17,11 +17,11 @@ from ..core.errors import InputError, unknown_name
 from ..core.inputs import Array, normal_margin, probability
 from ..core.plotting import MODEL, PALETTE, finish, panels, plain
 from ..core.quadratic import inverse_root
-from ..core.result import as_html, as_text, format_number
+from ..core.result import Display, Displayed, format_number
 from .cells import TableCells
 from .data import LifeTable
 from .hazards import Hazards
-from ..families.base import LINKS, read_held, to_natural, to_working
+from ..families.base import LINKS, floors, read_held, to_natural, to_working
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,7 +41,7 @@ class ConfidenceRegion:
 
     @property
     def critical(self) -> float:
-        """The quantile of the χ² law that bounds the region."""
+        """The quantile of the χ² distribution that bounds the region."""
         return float(special.chdtri(len(self._theta), 1 - self.confidence))
 
     def contains(self, params: Any) -> bool:
@@ -106,7 +106,7 @@ class _Estimates:
 
     def _natural(self, shift: Any = 0.0) -> pd.Series:
         model = self._cells.model
-        floor = [LINKS[kind].floor for kind in model.kinds.values()]
+        floor = floors(model.kinds)
         working = np.maximum(model.working(self._theta) + shift, floor)
         return pd.Series(to_natural(model.kinds, working), dtype=float)
 
@@ -147,7 +147,7 @@ class _Estimates:
         return ConfidenceRegion(level, self._cells.model, self._theta, self._information)
 
 # %% ../../nbs/source/divergence/fit.ipynb #a3533a62
-class LifeTableFit(_Estimates):
+class LifeTableFit(_Estimates, Displayed):
     """A model fitted by `fit_life_table`. It is immutable, and can be pickled.
 
     Attributes
@@ -185,7 +185,7 @@ class LifeTableFit(_Estimates):
             ax.plot(fit.table.edges, np.append(1, fit.survival), label=plain(fit.dist), **style)
         return finish(ax, "Survival", "time", "survival")
 
-    def _display(self) -> tuple[str, list[str], pd.DataFrame | None]:
+    def _display(self) -> Display:
         rule = ", by the actuary's rule" if self.censoring == "actuarial" else ""
         sentence = (
             f"Divergence {format_number(self.divergence)} with λ = {self.lambda_:.3g}, "
@@ -193,12 +193,6 @@ class LifeTableFit(_Estimates):
         )
         table = self.summary() if self._cells.model.kinds else None
         return self.dist[0].upper() + self.dist[1:], [sentence], table
-
-    def __repr__(self) -> str:
-        return as_text(*self._display())
-
-    def _repr_html_(self) -> str:
-        return as_html(*self._display())
 
 
 def require_table_fit(fit: Any, argument: str = "others") -> LifeTableFit:

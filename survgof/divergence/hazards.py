@@ -19,7 +19,7 @@ from ..core.errors import InputError
 from ..core.inputs import Array, numbers, refuse_rows, whole_number
 from ..core.result import format_number
 from .data import LifeTable, as_life_table, read_edges
-from ..families.base import LINKS, Family, read_held, require_consistent, to_working
+from ..families.base import Family, floors, read_held, require_consistent, to_working
 from ..families.lookup import family_title, find_family
 from ..models.curves import Model
 from ..models.structures import AFT
@@ -46,7 +46,7 @@ class Hazards:
         self.free = np.isnan(working)
         self.offset, self.basis = np.nan_to_num(working), np.eye(len(kinds))[:, self.free]
         self.names = [name for name in kinds if name not in self.held]
-        self.floor = np.array([LINKS[kinds[name]].floor for name in self.names])
+        self.floor = floors(kinds)[self.free]
         values = ", ".join(f"{k} = {format_number(v)}" for k, v in self.held.items())
         self.title = f"{title} with {values}" if values else title
 

@@ -25,9 +25,7 @@ def _noncentrality(null: Any, alternative: Any, edges: Any, withdrawal: Any) -> 
     refuse_rows((leaving < 0) | (leaving > 1), "withdrawal", "is not a probability.", leaving)
     at_risk = np.cumprod(np.append(1.0, (1 - h) * (1 - leaving)))[:-1]
     counted = (h0 > 0) & (h0 < 1) & (at_risk > 0)
-    problem = (
-        "makes the outcome certain and the alternative does not, so the χ² law does not apply."
-    )
+    problem = "makes the outcome certain and the alternative does not, so the χ² limit fails."
     refuse_rows(~counted & (at_risk > 0) & (h != h0), "null", problem, h0)
     if not counted.any():
         raise InputError("null: no degrees of freedom; every interval's outcome is certain.")
@@ -44,7 +42,7 @@ def divergence_power(
     withdrawal: Any = 0,
     alpha: float = 0.05,
 ) -> float:
-    """The power of `divergence_test` for a fully specified hypothesis, from the non-central χ² law.
+    """The power of `divergence_test` for a simple null hypothesis, by the non-central χ².
 
     Parameters
     ----------

@@ -38,7 +38,7 @@ def _log_density(w: Dual, q: Dual) -> Dual:
 
 # %% ../../nbs/source/families/gamma.ipynb #3b0fcf45
 def _log_gamma_tail(k: Array, log_x: Array, upper: Array) -> Array:
-    """The log of the upper (or else the lower) tail of the gamma law of shape k, at x."""
+    """The log of the upper (or else the lower) tail of the gamma distribution of shape k, at x."""
     x = np.exp(log_x)
     right = x > k
     tail = np.empty_like(x)

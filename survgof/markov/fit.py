@@ -16,7 +16,7 @@ from ..core.errors import FitError, InputError, unknown_name
 from ..core.inputs import Array, numbers, refuse_rows
 from ..core.plotting import PALETTE, finish, panels, plain
 from ..core.quadratic import inverse_root
-from ..core.result import as_html, as_text, jsonable
+from ..core.result import Display, Displayed, jsonable
 from .data import NO_STATE, Histories, arrow, read_histories, state_codes, totals
 from survgof.markov.intensities import (
     FreeIntensities,
@@ -170,7 +170,7 @@ class _Estimates:
         return pd.concat([self.params, self.stderr], axis=1)
 
 # %% ../../nbs/source/markov/fit.ipynb #f5b9700f
-class MarkovFit(_Estimates):
+class MarkovFit(_Estimates, Displayed):
     """A fitted homogeneous Markov model, from `fit_markov`.
 
     Attributes
@@ -216,14 +216,11 @@ class MarkovFit(_Estimates):
         names = ("states", "params", "stderr", "rates", "loglik", "aic")
         return jsonable({"model": self.model.name, **{name: getattr(self, name) for name in names}})
 
-    def __repr__(self) -> str:
-        return as_text(*_describe(self))
-
-    def _repr_html_(self) -> str:
-        return as_html(*_describe(self))
+    def _display(self) -> Display:
+        return _describe(self)
 
 # %% ../../nbs/source/markov/fit.ipynb #9218ba10
-def _describe(fit: MarkovFit) -> tuple[str, list[str], pd.DataFrame]:
+def _describe(fit: MarkovFit) -> Display:
     """The heading, sentences and table of a fit's display."""
     stays, summary = fit._histories, fit.summary()
     units = f" of {np.count_nonzero(stays.first):,} units" if stays.linked else ""

@@ -17,6 +17,7 @@ from scipy import special
 from ..core.errors import InputError, unknown_name
 from ..core.inputs import Array, whole_number
 from ..core.newton import maximize, require_identified, with_hessian
+from ..core.search import parameter_scale
 from .data import MAX_STATES, Transition, arrow
 from .simulation import checked_rates
 
@@ -156,8 +157,10 @@ def _scale(model: MarkovModel, theta: Array) -> Array:
     scale = np.where(theta == 0, 1.0, np.abs(theta))
     for _ in range(3):
         relative = np.abs(_differences(model, theta, scale)[rates > 0]) / rates[rates > 0, None]
-        last, scale = scale, 1 / relative.max(axis=0, initial=0)
-        scale = np.where((scale > 0) & (scale < np.inf), scale, fallback)
+        last, scale = (
+            scale,
+            parameter_scale(relative.max(axis=0, initial=0) ** 2, fallback=fallback),
+        )
         if np.all(np.abs(np.log(scale / last)) < 2):
             break
     return np.maximum(scale, 1e-8 * np.abs(theta))  # or a step would be lost in rounding
@@ -168,7 +171,7 @@ def log_likelihood(rates: Array, moves: Array, exposure: Array) -> Array:
     return np.sum(special.xlogy(moves, rates) - rates * exposure, axis=-1)
 
 
-def _climb(model: MarkovModel, moves: Array, exposure: Array, theta: Array, scale: Array) -> Any:
+def _newton(model: MarkovModel, moves: Array, exposure: Array, theta: Array, scale: Array) -> Any:
     """One run of Newton's method, with any nearby upper bound mirrored into a floor."""
     sign = np.where(model.upper - theta < theta - model.lower, -1.0, 1.0)
 
@@ -196,7 +199,7 @@ def _maximum(
     scale, converged = _scale(model, theta), np.zeros(len(moves), dtype=bool)
     for _ in range(12):
         before, live = theta.copy(), ~converged
-        theta[live], converged[live] = _climb(
+        theta[live], converged[live] = _newton(
             model, moves[live], exposure[live], theta[live], scale
         )
         last, scale = scale, _scale(model, theta)

@@ -178,7 +178,7 @@ def _table(fit: MarkovFit, design: _Design) -> tuple[dict[str, Array], Quadratic
 
 # %% ../../nbs/results/3_markov.ipynb #9c0737b4
 def _law_cautions(columns: dict[str, Array], variance: str) -> tuple[str, ...]:
-    """Reasons to doubt the χ² law, which do not apply to the bootstrap."""
+    """Reasons to doubt the χ² distribution, which do not apply to the bootstrap."""
     exact = (columns["residual"] == 0) & np.isclose(columns["observed"], columns["expected"])
     expected = columns["expected"][~exact]
     cautions = thin_cell_cautions(expected)
@@ -244,7 +244,7 @@ def markov_test(
     by : {None, "previous"}
         Give separate cells to the stays that follow each state.
     method : {"asymptotic", "bootstrap"}
-        Take the p-value from the χ² law, or simulate it from the fitted model.
+        Take the p-value from the χ² distribution, or simulate it from the fitted model.
     n_resamples, rng, n_jobs
         For the bootstrap: its size, its seed, and the number of parallel workers.
 

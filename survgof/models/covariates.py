@@ -163,7 +163,7 @@ def _parse(covariates: Any, frame: pd.DataFrame) -> Any:
 # %% ../../nbs/source/models/covariates.ipynb #43a34f58
 @dataclass(frozen=True, eq=False)
 class Covariates:
-    """The recipe for a design matrix. `spec` is None when the covariates came as plain numbers."""
+    """The coding for a design matrix. `spec` is None when the covariates came as plain numbers."""
 
     columns: tuple[str, ...] = ()
     has_constant: bool = True
@@ -227,7 +227,7 @@ def _finite(frame: pd.DataFrame, columns: tuple[str, ...]) -> Array:
 
 # %% ../../nbs/source/models/covariates.ipynb #7657391c
 def read_covariates(covariates: Any, data: pd.DataFrame | None) -> tuple[Covariates, Array]:
-    """The recipe, and a new design matrix without a constant column."""
+    """The coding, and a new design matrix without a constant column."""
     listed = isinstance(covariates, list | tuple) and all(isinstance(c, str) for c in covariates)
     if isinstance(covariates, str) or listed:
         if data is None:
@@ -248,24 +248,24 @@ def read_covariates(covariates: Any, data: pd.DataFrame | None) -> tuple[Covaria
         name in frame and getattr(frame[name], "dtype", np.dtype("O")).kind in "biuf"
         for name in covariates
     ):
-        recipe = Covariates(tuple(covariates))
+        coding = Covariates(tuple(covariates))
     else:
         formula = _parse(covariates, frame)
         frame = _evaluate(formula, formula, frame)
         has_constant = any(str(term) == "1" for term in formula)
-        recipe = Covariates(tuple(frame.columns[has_constant:]), has_constant, frame.model_spec)
-    if len(recipe.columns) > MAX_DESIGN_COLUMNS:
+        coding = Covariates(tuple(frame.columns[has_constant:]), has_constant, frame.model_spec)
+    if len(coding.columns) > MAX_DESIGN_COLUMNS:
         raise InputError(
-            f"covariates: the design has {len(recipe.columns):,} columns, and the limit is "
+            f"covariates: the design has {len(coding.columns):,} columns, and the limit is "
             f"{MAX_DESIGN_COLUMNS}. Use fewer terms."
         )
-    return recipe, _finite(frame, recipe.columns)
+    return coding, _finite(frame, coding.columns)
 
 # %% ../../nbs/source/models/covariates.ipynb #8426a1bf
-def require_full_rank(design: Array, recipe: Covariates) -> None:
+def require_full_rank(design: Array, coding: Covariates) -> None:
     """Raise an `InputError` naming a column that is constant or collinear with earlier ones."""
-    names, shifted = recipe.columns, design
-    if recipe.has_constant:
+    names, shifted = coding.columns, design
+    if coding.has_constant:
         shifted = design - design.mean(axis=0)
     gram = shifted.T @ shifted
     size = np.sqrt(np.diag(gram))

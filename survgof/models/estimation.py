@@ -6,6 +6,7 @@
 __all__ = ['Estimate', 'refit', 'estimate']
 
 # %% ../../nbs/source/models/estimation.ipynb #b39e2da7
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +14,8 @@ import numpy as np
 from ..core.errors import FitError
 from ..core.inputs import Array
 from ..core.newton import Optimum, maximize, no_maximum, require_identified
-from ..families.base import LINKS, Family, require_consistent, to_working
+from ..core.search import first_maximum, parameter_scale
+from ..families.base import Family, floors, is_logged, require_consistent, to_working
 from ..families.location_scale import WEIBULL, LocationScale
 from .curves import Curves, Model, blocks
 from .likelihood import is_location_scale, log_likelihood, objective
@@ -53,15 +55,15 @@ class Estimate:
         return replace(self, sample=self.sample.members(which), **picked)
 
 
-def _climb(model: Model, sample: Sample, start: Array, scale: Array, free: Array) -> Optimum:
-    floor = np.array([LINKS[kind].floor for kind in model.kinds.values()])
+def _newton(model: Model, sample: Sample, start: Array, scale: Array, free: Array) -> Optimum:
+    floor = floors(model.kinds)
     return maximize(objective(model, sample, scale, free), start, scale, free, floor)
 
 
 def refit(fitted: Estimate, stack: Sample) -> tuple[Estimate, Array]:
     """Fit a stack of samples from one estimate: those that could be fitted, and a mask of them."""
     start = np.tile(fitted.theta, (len(stack.time), 1))
-    found = _climb(fitted.model, stack, start, fitted.scale, fitted.free)
+    found = _newton(fitted.model, stack, start, fitted.scale, fitted.free)
     refitted = replace(
         fitted, sample=stack, theta=found.theta, loglik=found.value, interior=found.interior
     )
@@ -90,11 +92,10 @@ def _scale(model: Model, sample: Sample, theta: Array, free: Array) -> Array:
         sigma = np.exp(model.family.sign * theta[1:own].sum())
         sizes = np.sqrt(np.einsum("np,np->p", model.design, model.design) / len(model.design))
         return np.concatenate([[sigma, 1.0][:own], sigma / sizes])
-    size = np.sqrt(np.diag(_sensitivity(model, sample, theta, free)))
-    scale = np.where((size > 0) & np.isfinite(size), 1 / size, 1.0)
-    logged = np.isin(list(model.kinds.values()), ("positive", "fraction"))
+    information, logged = np.diag(_sensitivity(model, sample, theta, free)), is_logged(model.kinds)
     # Infinity marks a plateau: a parameter so near the end of its range that it has no effect.
-    return np.where(logged, np.where(free & (size < 1e-6), np.inf, np.minimum(scale, 2.0)), scale)
+    plateau = logged & free & (information < 1e-12)
+    return np.where(plateau, np.inf, parameter_scale(information, logged))
 
 # %% ../../nbs/source/models/estimation.ipynb #4cab1ba1
 def _baseline_starts(model: Model, sample: Sample, acceleration: Array) -> Array:
@@ -126,7 +127,7 @@ def _candidates(model: Model, sample: Sample, held: Array) -> Array:
     elif width:
         centred = model.design - model.design.mean(axis=0)
         pilot = Model(WEIBULL, AFT, centred, model.columns)
-        found = _search(pilot, sample, np.full(2 + width, np.nan))[0]
+        found = _search(pilot, sample, np.full(2 + width, np.nan))
         if found.converged[0]:
             shape, slopes = np.exp(found.theta[0, 1]), found.theta[0, 2:]
             guesses.append((slopes, slopes if model.structure is AFT else -shape * slopes))
@@ -141,46 +142,39 @@ def _likeliest(model: Model, sample: Sample, starts: Array, held: Array) -> Arra
     return starts[np.argsort(-heights, kind="stable")[:20]]
 
 
-def _first_peak(model: Model, sample: Sample, starts: Array, held: Array) -> tuple[Optimum, Array]:
-    """Climb from the likeliest starts until one converges; failing that, the first attempt."""
-    free, starts = np.isnan(held), _likeliest(model, sample, starts, held)
-    attempts: list[tuple[Optimum, Array]] = []
+def _runs(model: Model, sample: Sample, starts: Array, held: Array) -> Iterator[Optimum]:
+    """Newton's method from each of the likeliest starts, but for those on a plateau."""
+    free, starts, tried = np.isnan(held), _likeliest(model, sample, starts, held), False
     for place, start in enumerate(starts, 1):
         scale = _scale(model, sample, start, free)
-        if np.isinf(scale).any() and (attempts or place < len(starts)):
-            continue
-        scale[np.isinf(scale)] = 2.0
-        attempts.append((_climb(model, sample, start[None], scale, free), scale))
-        if attempts[-1][0].converged[0]:
-            return attempts[-1]
-        if len(attempts) == 3:
-            break
-    return attempts[0]
+        if np.isfinite(scale).all() or (place == len(starts) and not tried):
+            tried = True
+            yield _newton(model, sample, start[None], np.nan_to_num(scale, posinf=2.0), free)
 
 
-def _search(model: Model, sample: Sample, held: Array) -> tuple[Optimum, Array]:
-    """The best peak that can be found, and the parameters' scales. `held` is NaN where free."""
+def _search(model: Model, sample: Sample, held: Array) -> Optimum:
+    """The highest maximum that can be found. `held` is NaN where free."""
     if not np.isnan(held).any():
-        return _climb(model, sample, held[None], np.ones_like(held), np.isnan(held)), np.ones_like(
-            held
-        )
+        return _newton(model, sample, held[None], np.ones_like(held), np.isnan(held))
     starts, structure = _candidates(model, sample, held), model.structure
     if not (structure.extra or structure.crossing):
-        return _first_peak(model, sample, starts, held)
+        return first_maximum(_runs(model, sample, starts, held))
     simpler = replace(model, structure=PH, history=None)
-    nested = _first_peak(simpler, sample, starts, held[: starts.shape[1]])[0]
+    nested = first_maximum(_runs(simpler, sample, starts, held[: starts.shape[1]]))
     if nested.converged[0]:
         starts = np.vstack([nested.theta, starts])
     if structure.crossing:
         additions = [x * starts[:, model.slots["eta"]] for x in structure.cross_starts]
     else:
         additions = [np.full((len(starts), 1), x) for x in next(iter(structure.extra.values()))]
-    peaks = [_first_peak(model, sample, np.hstack([starts, more]), held) for more in additions]
-    best = peaks[0]
-    for peak in peaks[1:]:
-        higher = peak[0].value[0] > best[0].value[0] + 1e-7
-        if peak[0].converged[0] and (higher or not best[0].converged[0]):
-            best = peak
+    maxima = [
+        first_maximum(_runs(model, sample, np.hstack([starts, more]), held)) for more in additions
+    ]
+    best = maxima[0]
+    for maximum in maxima[1:]:
+        higher = maximum.value[0] > best.value[0] + 1e-7
+        if maximum.converged[0] and (higher or not best.converged[0]):
+            best = maximum
     return best
 
 # %% ../../nbs/source/models/estimation.ipynb #118bce08
@@ -202,8 +196,8 @@ def _failure(model: Model, found: Optimum) -> FitError:
 @np.errstate(all="ignore")
 def estimate(model: Model, sample: Sample, held: Array) -> Estimate:
     """Maximise the likelihood over the elements of θ at which `held` is NaN."""
-    found, scale = _search(model, sample, held)
-    theta, free = found.theta[0], np.isnan(held)
+    found = _search(model, sample, held)
+    theta, scale, free = found.theta[0], found.scale[0], np.isnan(held)
     if type(model.family).curve is Family.curve:
         require_consistent(model.family, [x.value for x in model.curves(theta).inputs.theta])
     if np.isfinite(found.value[0]) and not is_location_scale(model):

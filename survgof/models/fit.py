@@ -116,25 +116,25 @@ def _origin(model: Model, weights: Array, held: Mapping[str, float]) -> Array:
 def _prepare(
     sample: Sample, family: Family, structure: Structure, covariates: Any, data: Any
 ) -> tuple[Model, Sample, Covariates, Array]:
-    """The model and sample of the rows in use, the recipe for the design, and those rows."""
+    """The model and sample of the rows in use, the coding for the design, and those rows."""
     _require_support(family, sample)
-    recipe, design = Covariates(), np.empty((len(sample.time), 0))
+    coding, design = Covariates(), np.empty((len(sample.time), 0))
     if covariates is not None:
-        recipe, design = read_covariates(covariates, data)
+        coding, design = read_covariates(covariates, data)
         require_same_length(time=sample.time, covariates=design)
-    if family.lower != 0 and (recipe.columns or structure is not AFT):
+    if family.lower != 0 and (coding.columns or structure is not AFT):
         raise InputError(
             f"dist: regression needs a family of positive lifetimes, not {family.name}."
         )
-    if structure.crossing and not recipe.columns:
+    if structure.crossing and not coding.columns:
         raise InputError(f"covariates: model={structure.name!r} needs at least one.")
     history, used = _history(structure, design, sample), sample.weights > 0
     if not used.any():
         raise InputError("weights: all are zero.")
     if not used.all():
         sample, design = _without_absent_rows(sample, used), design[used]
-    model = Model(family, structure, design, recipe.columns, history and sample)
-    return model, sample, recipe, used
+    model = Model(family, structure, design, coding.columns, history and sample)
+    return model, sample, coding, used
 
 # %% ../../nbs/source/models/fit.ipynb #6d1e442f
 def fit(
@@ -194,19 +194,19 @@ def fit(
     columns = {"time": time, "event": event, "entry": entry, "id": id, "weights": weights}
     require_aligned(time=time, event=event, covariates=covariates)
     sample = read_sample(data=data, **columns)
-    prepared, sample, recipe, used = _prepare(sample, family, structure, covariates, data)
+    prepared, sample, coding, used = _prepare(sample, family, structure, covariates, data)
     held = read_held(given, prepared.kinds)
-    if prepared.intercept is not None and not recipe.has_constant:
+    if prepared.intercept is not None and not coding.has_constant:
         held["Intercept"] = 0.0
     _require_failures(sample, len(prepared.kinds) - len(held))
-    origin = np.zeros(len(recipe.columns))
-    if recipe.columns:
-        require_full_rank(prepared.design, recipe)
+    origin = np.zeros(len(coding.columns))
+    if coding.columns:
+        require_full_rank(prepared.design, coding)
         origin = _origin(prepared, sample.weights, held)
         prepared.design[:] -= origin
     roles = {role: name for role, name in columns.items() if isinstance(name, str)}
     index = next((x.index for x in (data, time) if isinstance(x, pd.Series | pd.DataFrame)), None)
     source = Source(
-        None if data is None else data.copy(), roles, used, recipe, origin, index, sample
+        None if data is None else data.copy(), roles, used, coding, origin, index, sample
     )
     return Fit(estimate(prepared, sample, to_working(prepared.kinds, held)), source)

@@ -37,9 +37,9 @@ def tabulated_information(model: Model, sample: Sample, theta: Array) -> Array |
             ends.append((late[0], -late[1]))
         for time, weights in ends:
             w, sigma = standardise(model, theta, to_axis(family, time), design)
-            if w.max() > family.law.reach:
+            if w.max() > family.standard.reach:
                 return None
-            mm, mt, tt = family.law.information(w) * weights
+            mm, mt, tt = family.standard.information(w) * weights
             total = total + from_location_scale(model, design, mm / sigma**2, mt / sigma, tt)
     return total
 

@@ -68,7 +68,7 @@ def _location_scale_terms(
     assert isinstance(family, LocationScale)
     u = to_axis(family, time)
     w, sigma = standardise(model, theta, u, design)
-    at, count = family.law.terms(w), failures.sum(axis=-1)
+    at, count = family.standard.terms(w), failures.sum(axis=-1)
     log_hazard = at.log_hazard - u if family.lower == 0 else at.log_hazard
     value = np.sum(failures * log_hazard - weights * at.cumhaz, -1) - count * np.log(sigma[:, 0])
 

@@ -17,7 +17,7 @@ from ..core.errors import InputError
 from ..core.inputs import Array, labels, normal_margin
 from ..core.plotting import plain
 from ..core.quadratic import inverse_root
-from ..families.base import LINKS, to_natural
+from ..families.base import LINKS, floors, to_natural
 from .covariates import Covariates
 from .estimation import Estimate
 from .likelihood import objective
@@ -29,7 +29,7 @@ __all__ = ['Source', 'Summaries']
 # %% ../../nbs/source/models/parameters.ipynb #d0f93c90
 @dataclass(frozen=True, eq=False)
 class Source:
-    """The user's table, the names of its columns by role, and the recipe for the design.
+    """The user's table, the names of its columns by role, and the coding for the design.
 
     Attributes
     ----------
@@ -172,7 +172,7 @@ class Summaries(_Parameters):
         fitted, move = self._fitted, self._uncentring
         z = normal_margin(confidence)
         centre, margin = move @ fitted.theta, z * np.sqrt(np.diag(move @ self._theta_cov @ move.T))
-        floor = [LINKS[kind].floor for kind in fitted.model.kinds.values()]
+        floor = floors(fitted.model.kinds)
         table = pd.DataFrame({"estimate": self.params, "stderr": self.stderr})
         with np.errstate(over="ignore"):
             table["lower"] = self._natural(np.maximum(centre - margin, floor))

@@ -14,7 +14,7 @@ import pandas as pd
 from ..core.errors import InputError
 from ..core.plotting import finish, panels, plain
 from ..core.resampling import generator
-from ..core.result import as_html, as_text, format_number
+from ..core.result import Display, Displayed, format_number
 from ..families.lookup import family_title
 from .curves import running_sum
 from .estimation import Estimate
@@ -33,12 +33,12 @@ __all__ = ['held_values', 'describe', 'hypothesis_of', 'Fit', 'estimate_of', 'so
 # %% ../../nbs/source/models/result.ipynb #16542cf6
 class _Predictions(Summaries):
     def _predict(self, what: str, at: Any, covariates: Any, confidence: float | None) -> Any:
-        recipe = self._source.covariates
-        if (covariates is None) == bool(recipe.columns):
-            need = "give the new units' values" if recipe.columns else "this fit has none"
+        coding = self._source.covariates
+        if (covariates is None) == bool(coding.columns):
+            need = "give the new units' values" if coding.columns else "this fit has none"
             raise InputError(f"covariates: {need}.")
         design = (
-            recipe.matrix(covariates) - self._source.origin if recipe.columns else np.empty((1, 0))
+            coding.matrix(covariates) - self._source.origin if coding.columns else np.empty((1, 0))
         )
         cov = None if confidence is None else self._theta_cov
         return predict(self._fitted, what, at, design, cov, confidence)
@@ -116,7 +116,7 @@ def _simulated_table(fit: Fit, rng: Any, censoring: str, strata: Any) -> pd.Data
     return table.assign(**new)[sample.weights > 0].reset_index(drop=True)
 
 # %% ../../nbs/source/models/result.ipynb #5441bd50
-class Fit(_Predictions):
+class Fit(_Predictions, Displayed):
     """A lifetime model fitted by `fit`. It is immutable, and can be pickled."""
 
     @property
@@ -176,11 +176,8 @@ class Fit(_Predictions):
             sentences.append(f"The baseline is a unit with {moved}.")
         return sentences
 
-    def __repr__(self) -> str:
-        return as_text(self._heading(), self._sentences(), self.summary())
-
-    def _repr_html_(self) -> str:
-        return as_html(self._heading(), self._sentences(), self.summary())
+    def _display(self) -> Display:
+        return self._heading(), self._sentences(), self.summary()
 
 # %% ../../nbs/source/models/result.ipynb #9935e166
 def estimate_of(fit: Any) -> Estimate:

@@ -19,6 +19,7 @@ from ..core.derivatives import Dual, chain, exp, log1p, log1p_ratio
 from ..core.errors import FitError, InputError
 from ..core.inputs import Array
 from ..core.newton import Evaluate, no_maximum, with_hessian
+from ..core.search import parameter_scale
 from ..families.base import to_natural, to_working
 from ..families.gamma import stirling_error
 from ..families.scipy_stats import shape_kinds
@@ -280,7 +281,7 @@ class CountLaw(_CountCells):
         starts = np.array([to_working(kinds, guess | self.held) for guess in guesses])
         theta = starts[[np.argmax(np.nan_to_num(self._terms(table, starts, 0)[0], nan=-np.inf))]]
         score = self.gradient(self.family.log_mass(x, *self.duals(theta[0])))
-        scale = np.minimum((share @ score**2) ** -0.5, 2.0)
+        scale = parameter_scale(share @ score**2, logged=True, fallback=2.0)
         law = replace(self, theta=theta, interior=self.free[None], scale=scale)
         if self.free.any():
             law, found = law.climb(law.likelihood(table))

@@ -20,7 +20,7 @@ from ..core.derivatives import Dual
 from ..core.errors import FitError
 from ..core.inputs import Array
 from ..core.newton import Evaluate, Optimum, maximize, with_hessian
-from ..families.base import LINKS, Family, to_natural, to_working
+from ..families.base import Family, floors, to_natural, to_working
 from ..families.lookup import FAMILIES
 from ..families.scipy_stats import ScipyFamily
 from ..models.curves import Model
@@ -95,7 +95,7 @@ class Law(Parameters):
 
     def climb(self, evaluate: Evaluate) -> tuple[Self, Optimum]:
         """Move each member to the maximum of its own function, and report how the search went."""
-        floor = np.array([LINKS[kind].floor for kind in self.family.parameters.values()])
+        floor = floors(self.family.parameters)
         found = maximize(evaluate, self.theta, self.scale, self.free, floor)
         moved = found.converged[:, None]  # the others stay where they were
         theta = np.where(moved, found.theta, self.theta)

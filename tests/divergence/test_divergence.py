@@ -15,7 +15,8 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 import survgof as sg
-from survgof.divergence.statistic import _divergence, _rescore, lambda_table, logit_polynomial
+from survgof.divergence import lambda_table, logit_polynomial
+from survgof.divergence.statistic import _divergence, _rescore
 from survgof.families.lookup import FAMILIES
 from survgof.models.estimation import refit
 from survgof.models.result import estimate_of
