@@ -30,8 +30,9 @@ def main() -> None:
     settings = (ROOT / "_quarto.yml").read_text(encoding="utf-8")
     for path in folder.rglob("*.ipynb"):
         keep_file_name(path)
-        if path.relative_to(folder).as_posix() not in settings:
-            sys.exit(f"Add {path.relative_to(folder)} to the sidebar in _quarto.yml.")
+        page = path.relative_to(folder)
+        if not any(x.as_posix() in settings for x in (page, page.with_name("*.ipynb"))):
+            sys.exit(f"Add {page} to the sidebar in _quarto.yml.")
     shutil.copy(ROOT / "_quarto.yml", folder)
     (folder / "reference.md").write_text(reference_page(), encoding="utf-8")
 

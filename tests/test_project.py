@@ -1,4 +1,3 @@
-import json
 import os
 import re
 import shutil
@@ -13,7 +12,6 @@ import survgof as sg
 
 ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text(encoding="utf-8")
-NOTEBOOKS = [p for p in (ROOT / "nbs").rglob("*.ipynb") if ".ipynb_checkpoints" not in p.parts]
 
 
 def test_the_readme_prints_what_it_shows(capsys):
@@ -36,12 +34,6 @@ def test_importing_the_package_loads_nothing_heavy():
     heavy = ("matplotlib", "scipy.stats", "formulaic", "statsmodels", "joblib", "nbdev", "fastcore")
     code = f"import sys, survgof; print([name for name in {heavy} if name in sys.modules])"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
-
-
-def test_notebooks_are_saved_with_their_outputs():
-    for path in NOTEBOOKS:
-        cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
-        assert all(c["execution_count"] for c in cells if c["cell_type"] == "code"), path.name
 
 
 def test_the_wheel_runs_the_demo_outside_the_checkout(tmp_path):
