@@ -5,40 +5,23 @@
 # %% ../../nbs/results/2_censored.ipynb #3cfdeac8
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from .groups import find_groups
 from survgof.core.cells import (
     cell_of,
     cell_sums,
-    default_cell_count,
-    is_coarsely_rounded,
-    thin_cell_cautions,
 )
-from ..core.errors import InputError
-from ..core.inputs import MAX_CELLS, Array, choice, count_or_edges
-from ..core.plotting import PALETTE, draw_counts, finish, interval_labels, panels, plain
+from ..core.inputs import Array
 from ..core.quadratic import QuadraticForm, quadratic_form
-from ..core.result import Result
-from ..models.cautions import fit_cautions
-from ..models.compensator import covering_edges, equal_edges, expected_in_cells
+from ..models.compensator import equal_edges, expected_in_cells
 from ..models.curves import blocks
 from ..models.estimation import Estimate
 from ..models.information import expected_moments
-from ..models.result import Fit, estimate_of, hypothesis_of, source_of
-from ..models.simulation import bootstrap_fit, simulator
-from ..models.survival_plot import draw_survival
-from ..samples.censoring import SCHEMES
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['Group', 'CensoredResult', 'censored_test']
+__all__ = ['Group', 'Cells', 'y_squared']
 
 # %% ../../nbs/results/2_censored.ipynb #8cce9a06
 class Group(NamedTuple):
@@ -46,6 +29,11 @@ class Group(NamedTuple):
 
     rows: Array | slice
     bins: int | Array
+
+    @property
+    def size(self) -> int:
+        """The number of cells."""
+        return self.bins if isinstance(self.bins, int) else len(self.bins) - 1
 
 
 def _count(fitted: Estimate, group: Group) -> tuple[Array, Array, Array]:
@@ -75,7 +63,7 @@ def _observed_moments(
     return [gradient, information]
 
 # %% ../../nbs/results/2_censored.ipynb #ae002c43
-class _Cells(NamedTuple):
+class Cells(NamedTuple):
     """One entry for each cell, along the last axis."""
 
     start: Array
@@ -86,9 +74,7 @@ class _Cells(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def _y_squared(
-    fitted: Estimate, groups: list[Group], variance: str
-) -> tuple[QuadraticForm, _Cells]:
+def y_squared(fitted: Estimate, groups: list[Group], variance: str) -> tuple[QuadraticForm, Cells]:
     """The statistic and its cells, for one estimate or a stack of them."""
     parts, gradients, information = [], [], np.zeros(1)
     for group in groups:
@@ -102,235 +88,10 @@ def _y_squared(
         parts.append((edges[..., :-1], edges[..., 1:], u, e, a))
         gradients.append(c)
         information = information + i
-    cells = _Cells(*(np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)))
+    cells = Cells(*(np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)))
     # A failure in a cell whose expectation has underflowed must still count against the model.
     spread = np.maximum(cells.variance, 1e-100 * cells.observed)
     used = fitted.interior[..., None, :]
     gradient = np.where(used, np.concatenate(gradients, axis=-2), 0.0)
     information = np.where(used & used.swapaxes(-1, -2), information, 0.0)
     return quadratic_form(cells.observed - cells.expected, spread, gradient, information), cells
-
-# %% ../../nbs/results/2_censored.ipynb #23824339
-def _layout(fit: Fit, bins: Any, by: Any) -> tuple[list[Group], list[Any]]:
-    """The groups with their cells, and the groups' labels."""
-    fitted = estimate_of(fit)
-    wanted = None if bins is None else count_or_edges(bins)
-    total = float(fitted.sample.failures.sum())
-    members: list[Array | slice] = [slice(None)]
-    names: list[Any] = []
-    counts = [default_cell_count(total)]
-    if by is not None:
-        codes, names, expected = find_groups(fit, by)
-        members = [np.flatnonzero(codes == code) for code in range(len(names))]
-        share = max(2, -(-default_cell_count(total) // len(names)))
-        counts = [min(share, default_cell_count(e, least=1)) for e in expected]
-    groups = []
-    for rows, count in zip(members, counts, strict=True):
-        if isinstance(wanted, np.ndarray):
-            part = fitted.curves().take(rows), fitted.sample.take(rows)
-            groups.append(Group(rows, covering_edges(*part, wanted, trim=by is not None)))
-        else:
-            groups.append(Group(rows, wanted or count))
-    if sum(map(_size, groups)) > MAX_CELLS:
-        raise InputError(f"bins: with these groups that is over the limit of {MAX_CELLS:,} cells.")
-    return groups, names
-
-
-def _size(group: Group) -> int:
-    return group.bins if isinstance(group.bins, int) else len(group.bins) - 1
-
-# %% ../../nbs/results/2_censored.ipynb #13b552b6
-def _require_usable(form: QuadraticForm, cells: _Cells, variance: str) -> None:
-    empty = cells.observed == 0
-    for bad, problem in (
-        (empty & (cells.expected <= 0), "has nobody at risk. Remove one of its edges."),
-        (
-            empty & (variance == "observed"),
-            'holds no failure, and variance="observed" divides by that count. '
-            'Use variance="expected", or fewer cells.',
-        ),
-    ):
-        if bad.any():
-            j = np.argmax(bad)
-            raise InputError(f"bins: the cell ({cells.start[j]:g}, {cells.stop[j]:g}] {problem}")
-    if form.df < 1:
-        raise InputError("bins: no degrees of freedom are left. Use more cells.")
-
-
-def _few_failure_cautions(fitted: Estimate) -> tuple[str, ...]:
-    failures, baseline = fitted.sample.failures.sum(), len(fitted.model.family.parameters)
-    if failures >= min(10 * fitted.free[:baseline].sum(), 0.55 * fitted.sample.n_units):
-        return ()
-    return (
-        f"With only {failures:.0f} failures and heavy censoring, the χ² p-value is rough: a test "
-        'at 5% may reject from 3% to 7% of true models. Use method="bootstrap".',
-    )
-
-
-def _cautions(
-    fit: Fit, groups: list[Group], cells: _Cells, variance: str, method: str
-) -> list[str]:
-    sample = estimate_of(fit).sample
-    cautions: list[str] = []
-    if method == "asymptotic":
-        cautions += thin_cell_cautions(cells.expected) or _few_failure_cautions(estimate_of(fit))
-        if variance == "observed" and cells.expected.min() < 200:
-            cautions.append(
-                'With under 200 failures in a cell, variance="observed" rejects true models too '
-                'often. Use variance="expected", or method="bootstrap".'
-            )
-    parts = [(sample.take(group.rows), max(_size(group), 2)) for group in groups]
-    rounded = any(is_coarsely_rounded(part.time, part.failures, count) for part, count in parts)
-    return [*cautions, *fit_cautions(fit, rounded)]
-
-# %% ../../nbs/results/2_censored.ipynb #bf920969
-@np.errstate(divide="ignore")
-def _minus_log_p(groups: list[Group], variance: str, stack: Estimate) -> Array:
-    """Minus the log of the asymptotic p-value; NaN where there is no statistic."""
-    # A simulated unit may outlive every real one, so the last of the user's cells is left open.
-    groups = [
-        g if isinstance(g.bins, int) else g._replace(bins=np.append(g.bins[:-1], np.inf))
-        for g in groups
-    ]
-    form, cells = _y_squared(stack, groups, variance)
-    undefined = np.any((cells.variance == 0) & (cells.expected > 0), axis=-1) & (
-        variance == "observed"
-    )
-    return np.where(undefined | (form.df < 1), np.nan, -np.log(form.pvalue))
-
-# %% ../../nbs/results/2_censored.ipynb #4210f3c0
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class CensoredResult(Result):
-    """The outcome of `censored_test`.
-
-    Attributes
-    ----------
-    pearson, correction : float
-        The two terms of Y²: Pearson's sum, and Q.
-    variance : str
-        The estimate of the covariance that was used.
-    by : str or None
-        What the groups are, if there are any.
-    censoring : str or None
-        The scheme that the bootstrap imitated.
-    """
-
-    pearson: float
-    correction: float
-    variance: str
-    by: str | None
-    censoring: str | None
-    _fit: Fit
-    _groups: dict[Any, Group]
-
-    def plot(self, ax: Any = None) -> Axes:
-        """Draw the cells' counts and, given no axes or two, the survival curves beside them."""
-        axes, table, fitted = panels(ax, 2), self.table, estimate_of(self._fit)
-        time = source_of(self._fit).time_label
-        names = interval_labels(table.start.to_numpy(), table.stop.to_numpy())
-        if self.by:
-            names = [f"{group}: {name}" for group, name in zip(table.group, names, strict=True)]
-        draw_counts(axes[0], names, table.observed.to_numpy(), table.expected.to_numpy())
-        cell = f"{plain(self.by)}: {time}" if self.by else time
-        finish(axes[0], "Failures in each cell", cell, "failures", ncols=2, loc="upper center")
-        if len(axes) > 1:
-            for j, (name, group) in enumerate(self._groups.items()):
-                style = (
-                    (
-                        plain(name if self.by == "risk" else f"{self.by} = {name}"),
-                        PALETTE[j % len(PALETTE)],
-                    )
-                    if self.by
-                    else ()
-                )
-                draw_survival(
-                    axes[1],
-                    fitted.curves().take(group.rows),
-                    fitted.sample.take(group.rows),
-                    *style,
-                )
-            title = "Kaplan–Meier (steps) and model (dashed)" if self.by else "Survival"
-            finish(axes[1], title, time, "survival")
-        return axes[0]
-
-# %% ../../nbs/results/2_censored.ipynb #babe7ca7
-def censored_test(
-    fit: Fit,
-    *,
-    bins: Any = None,
-    by: Any = None,
-    variance: str = "expected",
-    method: str = "asymptotic",
-    n_resamples: int = 999,
-    rng: Any = None,
-    censoring: str = "auto",
-    strata: Any = None,
-    n_jobs: int | None = None,
-) -> CensoredResult:
-    """Test whether a fitted model fits its censored data, by the Y² of Bagdonavičius and Nikulin.
-
-    Parameters
-    ----------
-    fit : Fit
-        The result of `fit`.
-    bins : int or sequence of float, optional
-        The number of cells of equal expected failures (for each group), or their edges.
-    by : str or array_like, optional
-        Cross the time cells with groups: a column, or "risk" for the linear predictor. A group
-        must not depend on how long a unit went on to live.
-    variance : {"expected", "observed"}
-        "observed" is the paper's form, which rejects too often except in very large samples.
-    method : {"asymptotic", "bootstrap"}
-        Take the p-value from the χ² distribution, or by simulating from the fit.
-    n_resamples, rng, n_jobs
-        The bootstrap's size, its seed, and its number of parallel workers.
-    censoring : {"auto", "random", "type1", "type2"}
-        How the bootstrap censors: at random, at a fixed time, or at a fixed number of failures.
-    strata : str or array_like, optional
-        Groups that were censored separately. "auto" recognises the test conditions of a life test.
-
-    Returns
-    -------
-    CensoredResult
-        Its `table` has the observed and expected failures and a standardised residual by cell.
-    """
-    choice(variance, "variance", ("expected", "observed"))
-    choice(method, "method", ("asymptotic", "bootstrap"))
-    choice(censoring, "censoring", SCHEMES)
-    fitted, (groups, names) = estimate_of(fit), _layout(fit, bins, by)
-    form, cells = _y_squared(fitted, groups, variance)
-    _require_usable(form, cells, variance)
-    outcome: dict[str, Any] = {"pvalue": float(form.pvalue), "censoring": None, "cautions": ()}
-    if method == "bootstrap":
-        source = simulator(fitted, censoring, source_of(fit).strata(strata))
-        copies = [g._replace(rows=source.copies_of(g.rows)) for g in groups]
-        observed = float(-np.log(form.pvalue)) if form.pvalue else np.inf
-        score = partial(_minus_log_p, copies, variance)
-        outcome = bootstrap_fit(source, score, observed, n_resamples, rng, n_jobs)._asdict()
-        outcome["censoring"] = source.plan.scheme
-    outcome["cautions"] += tuple(_cautions(fit, groups, cells, variance, method))
-    labels = [name for name, g in zip(names, groups, strict=False) for _ in range(_size(g))]
-    columns = {"group": labels} if names else {}
-    return CensoredResult(
-        test="Censored Y² test",
-        hypothesis=hypothesis_of(fit),
-        symbol="Y²",
-        statistic=float(form.statistic),
-        df=int(form.df),
-        method=method,
-        pearson=float(form.pearson),
-        correction=max(float(form.statistic - form.pearson), 0.0),
-        variance=variance,
-        by=None if by is None else by if isinstance(by, str) else "group",
-        _fit=fit,
-        _groups=dict(zip(names or [None], groups, strict=True)),
-        _columns=columns
-        | {
-            "start": cells.start,
-            "stop": cells.stop,
-            "observed": cells.observed.astype(int),
-            "expected": cells.expected,
-            "residual": form.residuals,
-        },
-        **outcome,
-    )

@@ -5,32 +5,20 @@
 # %% ../../nbs/results/6_edf.ipynb #edff429b
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ..core.cells import cell_of, cell_sums, is_coarsely_rounded
-from ..core.inputs import Array, choice
-from ..core.plotting import DATA, MODEL, finish, panels
-from ..core.result import Result
-from ..models.cautions import fit_cautions
+from ..core.inputs import Array
 from ..models.estimation import Estimate
 from ..models.residuals import cox_snell
-from ..models.result import Fit, estimate_of, hypothesis_of, source_of
-from ..models.simulation import bootstrap_fit, simulator
-from ..models.survival_plot import draw_survival
 from ..samples.sample import Sample, kaplan_meier
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
 # %% auto #0
-__all__ = ['EDFResult', 'too_rounded', 'edf_test']
+__all__ = ['Steps', 'steps_of', 'distance_by_step', 'distance']
 
 # %% ../../nbs/results/6_edf.ipynb #00e36e66
-class _Steps(NamedTuple):
+class Steps(NamedTuple):
     """The flat pieces of F̂: their heights, and the corners between them as r and as u."""
 
     height: Array
@@ -38,7 +26,7 @@ class _Steps(NamedTuple):
     u: Array
 
 
-def _steps(residuals: Sample) -> _Steps:
+def steps_of(residuals: Sample) -> Steps:
     """The steps from 0 to τ, for one sample of residuals or a stack of them."""
     r, survival = kaplan_meier(residuals)
     last, origin = r[..., -1:], np.zeros_like(r[..., :1])
@@ -48,10 +36,10 @@ def _steps(residuals: Sample) -> _Steps:
     u = -np.expm1(-corners)
     leap = (survival[..., -1:] == 0) & (r == corners[..., -1:])
     height = np.where(leap, u[..., -1:], 1 - survival)  # so that the leap leaves no gap
-    return _Steps(np.concatenate([origin, height], axis=-1), corners, u)
+    return Steps(np.concatenate([origin, height], axis=-1), corners, u)
 
 # %% ../../nbs/results/6_edf.ipynb #b8c13480
-def _by_step(statistic: str, steps: _Steps) -> Array:
+def distance_by_step(statistic: str, steps: Steps) -> Array:
     """Each step's largest gap for "ks", and otherwise its part of the integral."""
     h, r, u = steps
     if statistic == "ad":
@@ -62,141 +50,10 @@ def _by_step(statistic: str, steps: _Steps) -> Array:
     return np.maximum(np.abs(before), np.abs(after))
 
 
-def _distance(statistic: str, fitted: Estimate) -> Array:
+def distance(statistic: str, fitted: Estimate) -> Array:
     """D, W² or A², for one estimate or a stack of them."""
     residuals = cox_snell(fitted)
-    parts = _by_step(statistic, _steps(residuals))
+    parts = distance_by_step(statistic, steps_of(residuals))
     if statistic == "ks":
         return parts.max(axis=-1)
     return residuals.weights.sum(axis=-1) * parts.sum(axis=-1)
-
-# %% ../../nbs/results/6_edf.ipynb #c1220d8c
-def _table(statistic: str, residuals: Sample, count: int = 5) -> dict[str, Array]:
-    """The columns of the result's table."""
-    edges = np.linspace(0, _steps(residuals).u[-1], count + 1)
-    cuts = np.concatenate([[0.0], -np.log1p(-edges[1:-1]), [np.inf]])
-    time = np.append(residuals.time, cuts[1:-1])
-    event, weights = (np.pad(a, (0, count - 1)) for a in (residuals.event, residuals.weights))
-    steps = _steps(Sample(time, event, weights))
-    part = cell_of(steps.r[1:], cuts)
-    gaps = steps.height - np.stack([steps.u[:-1], steps.u[1:]])
-    within = [gaps[:, part == j].ravel() for j in range(count)]
-    columns = {
-        "start": edges[:-1],
-        "stop": edges[1:],
-        "observed": cell_sums(cell_of(residuals.time, cuts), residuals.failures, count).astype(int),
-        "expected": np.diff([residuals.weights @ np.minimum(residuals.time, r) for r in cuts]),
-        "gap": np.array([gap[np.argmax(np.abs(gap))] for gap in within]),
-    }
-    if statistic != "ks":
-        totals = cell_sums(part, _by_step(statistic, steps), count)
-        columns["contribution"] = residuals.n_units * totals
-    return columns
-
-# %% ../../nbs/results/6_edf.ipynb #f7b148c0
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class EDFResult(Result):
-    """The outcome of `edf_test`.
-
-    Attributes
-    ----------
-    censoring : str
-        The scheme that the bootstrap imitated.
-    """
-
-    censoring: str
-    _fit: Fit
-
-    def plot(self, ax: Any = None) -> Axes:
-        """Draw the gap F̂(u) − u and, given no axes or two, the survival curves beside it."""
-        axes, fitted = panels(ax, 2), estimate_of(self._fit)
-        steps = _steps(cox_snell(fitted))
-        u = np.repeat(steps.u, 2)[1:-1]
-        gap = np.repeat(steps.height, 2) - u
-        shown = np.union1d(np.linspace(0, len(u) - 1, 8000).astype(int), np.argmax(np.abs(gap)))
-        axes[0].axhline(0, color=MODEL, lw=2)
-        axes[0].plot(u[shown], gap[shown], color=DATA, lw=1.2)
-        axes[0].fill_between(u[shown], gap[shown], color=DATA, alpha=0.15, lw=0)
-        finish(axes[0], "Share failed: Kaplan–Meier less model", "fitted probability", "gap")
-        if len(axes) > 1:
-            draw_survival(axes[1], fitted.curves(), fitted.sample)
-            time = source_of(self._fit).time_label
-            finish(axes[1], "Survival", time, "survival")
-        return axes[0]
-
-# %% ../../nbs/results/6_edf.ipynb #f39da590
-_STATISTICS = {
-    "ad": ("Anderson–Darling test", "A²"),
-    "cvm": ("Cramér–von Mises test", "W²"),
-    "ks": ("Kolmogorov–Smirnov test", "D"),
-}
-
-
-def too_rounded(fitted: Estimate) -> bool:
-    """Whether ties would set the data apart from resamples with exact times."""
-    time, failures, residuals = fitted.sample.time, fitted.sample.failures, cox_snell(fitted)
-    heaped = is_coarsely_rounded(residuals.time, residuals.failures, cells=10)
-    earliest = failures[time == time.min(where=failures > 0, initial=np.inf)].sum()
-    early_heap = earliest > 2 and earliest * (earliest - 1) > 0.1 * failures.sum()
-    return bool(heaped or early_heap or is_coarsely_rounded(time, failures, 6))
-
-# %% ../../nbs/results/6_edf.ipynb #54623f60
-def _thin_cautions(sample: Sample, scheme: str) -> tuple[str, ...]:
-    failures = sample.failures.sum()
-    caution = (
-        f"With only {failures:.0f} failure{'s' * bool(failures != 1)} and heavy random "
-        "censoring, this p-value tends to be too large. A small one can be trusted, but a large "
-        "one says little."
-    )
-    return (caution,) if scheme == "random" and failures < min(20, sample.n_units / 2) else ()
-
-# %% ../../nbs/results/6_edf.ipynb #0d9d3595
-def edf_test(
-    fit: Fit,
-    statistic: str = "ad",
-    *,
-    n_resamples: int = 999,
-    rng: Any = None,
-    censoring: str = "auto",
-    strata: Any = None,
-    n_jobs: int | None = None,
-) -> EDFResult:
-    """Test a fitted model by its distance from the Kaplan–Meier estimate, with a bootstrap p-value.
-
-    Parameters
-    ----------
-    fit : Fit
-        The result of `fit`, with or without covariates.
-    statistic : {"ad", "cvm", "ks"}
-        Anderson–Darling, Cramér–von Mises or Kolmogorov–Smirnov.
-    n_resamples, rng, n_jobs
-        The bootstrap's size, its seed, and its number of parallel workers.
-    censoring : {"auto", "random", "type1", "type2"}
-        How the bootstrap censors: at random, at a fixed time, or at a fixed number of failures.
-    strata : str or array_like, optional
-        Groups that were censored separately. "auto" recognises the test conditions of a life test.
-
-    Returns
-    -------
-    EDFResult
-        Its `table` has five ranges of the fitted probability, each with its observed and expected
-        failures, its largest `gap`, and (except for "ks") its `contribution` to the statistic.
-    """
-    test, symbol = _STATISTICS[choice(statistic, "statistic", _STATISTICS)]
-    fitted, distance = estimate_of(fit), partial(_distance, statistic)
-    source = simulator(fitted, censoring, source_of(fit).strata(strata))
-    observed = float(distance(fitted))
-    outcome = bootstrap_fit(source, distance, observed, n_resamples, rng, n_jobs)._asdict()
-    outcome["cautions"] += fit_cautions(fit, too_rounded(fitted))
-    outcome["cautions"] += _thin_cautions(fitted.sample, source.plan.scheme)
-    return EDFResult(
-        test=test,
-        hypothesis=hypothesis_of(fit),
-        symbol=symbol,
-        statistic=observed,
-        method="bootstrap",
-        censoring=source.plan.scheme,
-        _fit=fit,
-        _columns=_table(statistic, cox_snell(fitted)),
-        **outcome,
-    )

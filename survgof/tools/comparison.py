@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..censored.statistic import CensoredResult, censored_test
+from ..censored import CensoredResult, censored_test
 from ..core.errors import ApproximationWarning, FitError, InputError, unknown_name, warn
 from ..core.inputs import as_frame, choice, several
 from ..core.plotting import PALETTE, finish, panels, plain

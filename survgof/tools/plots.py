@@ -16,7 +16,7 @@ from ..core.errors import InputError, warn
 from ..core.inputs import MAX_RESAMPLES, Array, choice, probability, whole_number
 from ..core.plotting import DATA, MODEL, NEUTRAL, finish, panels
 from ..core.resampling import batch_size, refit_cautions, run_batches
-from ..edf.statistic import too_rounded
+from ..edf.test import too_rounded
 from ..models.cautions import fit_cautions
 from ..models.compensator import equal_edges, expected_until
 from ..models.curves import Curves, late_entries

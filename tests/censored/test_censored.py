@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import survgof as sg
-from survgof.censored.statistic import Group, _y_squared
+from survgof.censored.statistic import Group, y_squared
 from survgof.families.lookup import FAMILIES
 from survgof.models import estimation, information, likelihood
 from survgof.models.result import estimate_of
@@ -127,7 +127,7 @@ def test_a_stack_equals_its_members_one_by_one(dist, covariates, variance):
     options = {"dist": dist, "data": LUNG, "covariates": covariates, "entry": LUNG.time // 9}
     fitted = estimate_of(sg.fit("time", "event", **options))
     stack = simulator(fitted).draw(np.random.default_rng(1), 4)
-    form = _y_squared(estimation.refit(fitted, stack)[0], [Group(slice(None), 5)], variance)[0]
+    form = y_squared(estimation.refit(fitted, stack)[0], [Group(slice(None), 5)], variance)[0]
     for time, event, statistic in zip(stack.time, stack.event, form.statistic, strict=True):
         alone = sg.censored_test(sg.fit(time, event, **options), bins=5, variance=variance)
         assert statistic == pytest.approx(alone.statistic, rel=1e-6)

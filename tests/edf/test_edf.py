@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 import survgof as sg
-from survgof.edf.statistic import _distance
+from survgof.edf.statistic import distance
 from survgof.models.estimation import refit
 from survgof.models.result import estimate_of
 from survgof.models.simulation import simulator
@@ -24,7 +24,7 @@ seeds = st.integers(0, 2**32 - 1)
 
 
 def distances(fit):
-    return np.array([_distance(name, estimate_of(fit)) for name in STATISTICS])
+    return np.array([distance(name, estimate_of(fit)) for name in STATISTICS])
 
 
 def censored(rng, n=60, watch=3.0, lifetimes=None):
@@ -99,7 +99,7 @@ def test_a_stack_scores_as_its_members_do_when_fitted_one_by_one(model):
     drawn = source.draw(np.random.default_rng(0), 3)
     stack, converged = refit(source.fitted, drawn)
     assert converged.all()
-    together = np.array([_distance(name, stack) for name in STATISTICS])
+    together = np.array([distance(name, stack) for name in STATISTICS])
     for j in range(3):
         rows = HEART.iloc[source.source].assign(id=HEART.id.to_numpy()[source.owner])
         table = rows.assign(stop=drawn.time[j], event=drawn.event[j])[drawn.weights[j] > 0]
