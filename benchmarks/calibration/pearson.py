@@ -8,8 +8,9 @@ import numpy as np
 import survgof as sg
 from benchmarks.calibration import Study
 from survgof.core.cells import thin_cell_cautions
-from survgof.pearson import statistic as pearson
-from survgof.pearson.data import read_complete
+from survgof.pearson.data import read_complete_sample
+from survgof.pearson.fit import choose_procedure
+from survgof.pearson.pvalue import evaluate_stack
 
 SOURCES = {
     "normal": lambda rng, shape: rng.normal(size=shape),
@@ -26,7 +27,7 @@ SOURCES = {
     "Student's t on 4 df": lambda rng, shape: rng.standard_t(4, shape),
     "variance 1.5 times the mean": lambda rng, shape: rng.negative_binomial(6, 2 / 3, shape),
 }
-RECIPES = [
+PROCEDURES = [
     ("nrr_test", {}),
     ("nrr_test", {"estimator": "moments"}),
     ("pearson_test", {}),
@@ -52,9 +53,9 @@ class Stacked:
         if not self.waiting:
             values = SOURCES[self.source](rng, (250, self.n)).astype(float)
             params = {"n": 5} if self.dist == "binomial" else None
-            given = read_complete(values[0], self.dist, None, params, None, None)
-            recipe = pearson._recipe(given.law, self.corrected, self.estimator)
-            found = pearson._test_stack(given.law, given, recipe, values)
+            sample = read_complete_sample(values[0], self.dist, None, params, None, None)
+            procedure = choose_procedure(sample.null, self.corrected, self.estimator)
+            found = evaluate_stack(sample.null, sample, procedure, values)
             self.waiting = list(zip(found.pvalue, found.expected, strict=True))
         pvalue, expected = self.waiting.pop()
         if np.isnan(pvalue):
@@ -82,17 +83,17 @@ def study(test, options, model, n, truth="", n_samples=4000):
 def studies():
     """Six families with every estimator; then other designs, the bootstrap, and power."""
     models = list(SOURCES)
-    for recipe in RECIPES:
+    for procedure in PROCEDURES:
         for model in models[:6]:
-            yield study(*recipe, model, 50, n_samples=10_000)
-            yield study(*recipe, model, 500)
-    for recipe in (RECIPES[0], RECIPES[2]):
+            yield study(*procedure, model, 50, n_samples=10_000)
+            yield study(*procedure, model, 500)
+    for procedure in (PROCEDURES[0], PROCEDURES[2]):
         for model in ("weibull", "poisson", *models[6:11]):
             for n in (30, 1000) if model in models[:6] else (30, 100, 1000):
-                yield study(*recipe, model, n, n_samples=2000 if n == 1000 else 4000)
+                yield study(*procedure, model, n, n_samples=2000 if n == 1000 else 4000)
     resampled = {"method": "bootstrap", "n_resamples": 99}
     yield study("nrr_test", resampled, "weibull", 15, n_samples=1000)
     yield study("pearson_test", resampled, "poisson", 20, n_samples=1000)
     for model, truth in (("normal", models[11]), ("weibull", "lognormal"), ("poisson", models[12])):
-        for recipe in RECIPES:
-            yield study(*recipe, model, 100, truth, 1000)
+        for procedure in PROCEDURES:
+            yield study(*procedure, model, 100, truth, 1000)

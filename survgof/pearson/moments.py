@@ -15,7 +15,7 @@ from ..core.errors import FitError
 from ..core.inputs import Array
 from ..core.newton import Evaluate
 from ..core.quadratic import inverse_root
-from .fit import Law
+from .distribution import NullDistribution
 from ..samples.sample import Sample
 
 # %% ../../nbs/source/pearson/moments.ipynb #760b7f4c
@@ -32,35 +32,35 @@ class Moments(NamedTuple):
         z = (x - self.centre) / self.spread
         return np.stack([z ** int(order) for order in self.orders], axis=-1)
 
-    def expectation(self, law: Law, theta: Array) -> tuple[Array, Array]:
+    def expectation(self, null: NullDistribution, theta: Array) -> tuple[Array, Array]:
         """m and K."""
-        x, mass, score, _ = law.nodes(theta)
+        x, mass, score, _ = null.nodes(theta)
         weighted = mass[..., None] * self.powers(x)
         return weighted.sum(axis=1), weighted.swapaxes(1, 2) @ score
 
-    def closeness(self, law: Law, stack: Sample) -> Evaluate:
-        """The function that `Law.climb` takes to the moment estimate of each sample."""
+    def objective(self, null: NullDistribution, stack: Sample) -> Evaluate:
+        """−rᵀWr/2 for each sample, whose maximum is the moment estimate."""
         means = np.atleast_2d(stack.weights @ self.powers(stack.time)) / stack.weights.sum()
 
         def evaluate(theta: Array, members: Array) -> tuple[Array, Array, Array]:
-            m, slopes = self.expectation(law, theta)
-            r, pull = means[members] - m, slopes.swapaxes(1, 2) @ self.weight
+            m, slopes = self.expectation(null, theta)
+            r, weighted = means[members] - m, slopes.swapaxes(1, 2) @ self.weight
             value = -np.einsum("bi,ij,bj->b", r, self.weight, r) / 2
-            return value, np.einsum("bij,bj->bi", pull, r), -pull @ slopes
+            return value, np.einsum("bij,bj->bi", weighted, r), -weighted @ slopes
 
         return evaluate
 
 # %% ../../nbs/source/pearson/moments.ipynb #4f78a554
-def _has_variance(law: Law, x: Array, mass: Array, power: Array) -> bool:
+def _has_variance(null: NullDistribution, x: Array, mass: Array, power: Array) -> bool:
     terms = (mass * power**2)[mass > 0]
     # A count is one step of many, where a continuous node stands for a whole stretch of the tail.
-    ends = (x[mass > 0][[0, -1]] != law.support) * (len(terms) if law.discrete else 1)
+    ends = (x[mass > 0][[0, -1]] != null.support) * (len(terms) if null.discrete else 1)
     return bool(mass.sum() > 1 - 1e-4 and terms[[0, -1]] @ ends < 1e-3 * terms.sum() < np.inf)
 
 
-def choose_moments(law: Law) -> Moments:
-    """The powers for a law, standardised at its present estimate."""
-    nodes, wanted = law.nodes(law.theta), int(law.free.sum())
+def choose_moments(null: NullDistribution) -> Moments:
+    """The powers for a distribution, standardised at its present estimate."""
+    nodes, wanted = null.nodes(null.theta), int(null.free.sum())
     x, mass, score = np.ravel(nodes.x), nodes.mass[0], nodes.score[0]
     centre = mass @ x
     spread = np.sqrt(mass @ (x - centre) ** 2)
@@ -69,10 +69,10 @@ def choose_moments(law: Law) -> Moments:
     powers: list[Array] = []
     for order in range(1, 2 * wanted + 1):
         power = ((x - centre) / spread) ** order
-        if not _has_variance(law, x, mass, power):
+        if not _has_variance(null, x, mass, power):
             raise FitError(
-                f"The fitted {law.family.name} distribution has so heavy a tail that its moment of "
-                f'order {2 * order} is infinite or nearly so. Use estimator="mle".'
+                f"The fitted {null.family.name} distribution has so heavy a tail that its moment "
+                f'of order {2 * order} is infinite or nearly so. Use estimator="mle".'
             )
         slopes = np.array([*powers, power]) * mass @ score
         if np.linalg.matrix_rank(slopes, tol=1e-6) > len(orders):
@@ -81,15 +81,15 @@ def choose_moments(law: Law) -> Moments:
         if len(orders) == wanted:
             root = inverse_root(np.atleast_2d(np.cov(powers, aweights=mass, ddof=0)))
             return Moments(centre, spread, np.array(orders), root @ root.T)
-    raise FitError(f'Moments do not identify the {law.family.name} family. Use estimator="mle".')
+    raise FitError(f'Moments do not identify the {null.family.name} family. Use estimator="mle".')
 
 # %% ../../nbs/source/pearson/moments.ipynb #ed896700
-def influence(law: Law, moments: Moments, edges: Array) -> tuple[Array, Array]:
+def influence(null: NullDistribution, moments: Moments, edges: Array) -> tuple[Array, Array]:
     """E[1ⱼ h], shape (members, k, s), and E[h hᵀ]."""
-    x, mass, score, cell = law.nodes(law.theta, edges)
+    x, mass, score, cell = null.nodes(null.theta, edges)
     g = moments.powers(x)
     g = g - mass[:, None, :] @ g
-    slopes = (g * mass[..., None]).swapaxes(1, 2) @ score * law.interior[:, None, :]
+    slopes = (g * mass[..., None]).swapaxes(1, 2) @ score * null.interior[:, None, :]
     root = inverse_root(slopes.swapaxes(1, 2) @ moments.weight @ slopes)
     h = (g @ moments.weight @ slopes @ root @ root.swapaxes(1, 2)).swapaxes(1, 2)
     weighted = h * mass[:, None, :]

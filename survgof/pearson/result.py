@@ -41,7 +41,7 @@ class PearsonResult(Result):
     pearson, correction : float
         Pearson's sum X², and what the statistic adds to it.
     eigenvalues : tuple of float or None
-        The weights of the Chernoff–Lehmann law, when the p-value comes from it. `df` is then None.
+        The weights of the Chernoff–Lehmann limit, if the p-value comes from it. `df` is then None.
     """
 
     n: int
@@ -83,5 +83,5 @@ class PearsonResult(Result):
         if self.eigenvalues:
             df = len(self._columns["observed"]) - len(self.eigenvalues) - 1
             terms = "".join(f" + {value:.3g} χ²(1)" for value in self.eigenvalues)
-            notes.append(f"The limit law is Chernoff and Lehmann's, χ²({df}){terms}.")
+            notes.append(f"The limit distribution is Chernoff and Lehmann's, χ²({df}){terms}.")
         return [figures, conclusion, *notes, *cautions]

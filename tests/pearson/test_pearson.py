@@ -15,20 +15,21 @@ import survgof as sg
 from survgof.core.resampling import RejectionRate
 from survgof.core.weighted_chi2 import weighted_chi2_sf
 from survgof.families.lookup import FAMILIES
-from survgof.pearson import statistic as pearson
-from survgof.pearson.data import read_complete
+from survgof.pearson.data import read_complete_sample
+from survgof.pearson.fit import choose_procedure
+from survgof.pearson.pvalue import evaluate_stack
 
 LIGHT = sg.datasets.load("light").speed.to_numpy()
 DISCOVERIES = sg.datasets.load("discoveries")["count"].to_numpy()
 LIFETIMES = np.random.default_rng(0).gamma(6, 2, 150)
-RECIPES = [
+PROCEDURES = [
     (sg.nrr_test, "mle"),
     (sg.nrr_test, "moments"),
     (sg.pearson_test, "mle"),
     (sg.pearson_test, "grouped-mle"),
     (sg.pearson_test, "min-chi2"),
 ]
-every_recipe = pytest.mark.parametrize(("test", "estimator"), RECIPES)
+every_procedure = pytest.mark.parametrize(("test", "estimator"), PROCEDURES)
 
 
 # Outside references
@@ -45,9 +46,9 @@ def test_light_has_the_reference_value_and_a_caution():
 
 @pytest.mark.parametrize("test", [sg.pearson_test, sg.nrr_test])
 def test_a_simple_hypothesis_equals_scipy(test):
-    edges, law = np.array([0, 8, 10, 13, 17, np.inf]), stats.gamma(6, scale=2)
-    theirs = stats.chisquare(np.histogram(LIFETIMES, edges)[0], 150 * np.diff(law.cdf(edges)))
-    for dist, params in ((law, None), ("gamma", {"shape": 6, "scale": 2})):
+    edges, null = np.array([0, 8, 10, 13, 17, np.inf]), stats.gamma(6, scale=2)
+    theirs = stats.chisquare(np.histogram(LIFETIMES, edges)[0], 150 * np.diff(null.cdf(edges)))
+    for dist, params in ((null, None), ("gamma", {"shape": 6, "scale": 2})):
         ours = test(LIFETIMES, dist, bins=edges, params=params)
         assert (ours.statistic, ours.pvalue) == pytest.approx(tuple(theirs), rel=1e-10)
         assert (ours.df, ours.estimator) == (4, None)
@@ -195,10 +196,10 @@ def test_the_weighted_tail_at_its_ends():
 def simulated_pvalues(draw, dist, test, estimator, n, size, bins=None):
     """The p-values of many samples, by the path that the bootstrap takes."""
     values = draw(np.random.default_rng(5), (size, n)).astype(float)
-    first = read_complete(values[0], dist, bins, None, None, None)
+    first = read_complete_sample(values[0], dist, bins, None, None, None)
     with np.errstate(all="ignore"):
-        recipe = pearson._recipe(first.law, test is sg.nrr_test, estimator)
-    return values, pearson._test_stack(first.law, first, recipe, values).pvalue
+        procedure = choose_procedure(first.null, test is sg.nrr_test, estimator)
+    return values, evaluate_stack(first.null, first, procedure, values).pvalue
 
 
 DRAWS = {
@@ -209,7 +210,7 @@ DRAWS = {
 
 
 @ignore_cautions
-@every_recipe
+@every_procedure
 @pytest.mark.parametrize("dist", DRAWS)
 def test_level_and_that_a_stack_equals_single_tests(dist, test, estimator):
     values, pvalues = simulated_pvalues(DRAWS[dist], dist, test, estimator, 60, 1000)
@@ -225,7 +226,7 @@ def test_chernoff_lehmann_matches_simulation():
         assert_level(RejectionRate(pvalues, alpha, 0, 0))
 
 
-@every_recipe
+@every_procedure
 def test_power(test, estimator):
     assert (
         np.mean(simulated_pvalues(DRAWS["weibull"], "normal", test, estimator, 400, 50)[1] < 0.05)
@@ -237,7 +238,7 @@ def test_power(test, estimator):
     assert np.mean(overdispersed[1] < 0.05) > 0.9
 
 
-@every_recipe
+@every_procedure
 @pytest.mark.parametrize(("x", "dist"), [(LIFETIMES, "weibull"), (DISCOVERIES, "poisson")])
 def test_the_bootstrap_is_near_the_limit(x, dist, test, estimator):
     run = partial(test, x, dist, estimator=estimator)
@@ -266,7 +267,7 @@ def test_a_seed_fixes_the_bootstrap_for_any_workers():
 # Invariances and special cases
 
 
-@every_recipe
+@every_procedure
 @given(power=st.integers(-8, 8), seed=st.integers(0, 1000))
 def test_the_unit_and_the_order_do_not_matter(test, estimator, power, seed):
     moved = np.random.default_rng(seed).permutation(LIFETIMES) * 10.0**power
@@ -274,7 +275,7 @@ def test_the_unit_and_the_order_do_not_matter(test, estimator, power, seed):
     assert found.statistic == pytest.approx(plain.statistic, rel=1e-6)
 
 
-@every_recipe
+@every_procedure
 @pytest.mark.parametrize("dist", ["negative-binomial", "normal"])
 def test_weights_equal_repeats(test, estimator, dist):
     table = pd.DataFrame({"value": np.arange(13), "times": np.bincount(DISCOVERIES)})
@@ -286,12 +287,12 @@ def test_weights_equal_repeats(test, estimator, dist):
 
 def test_cells_that_lose_no_information_cost_a_degree_of_freedom():
     x = np.random.default_rng(0).binomial(3, 0.5, 200)
-    results = [test(x, "binomial", params={"n": 3}, estimator=e) for test, e in RECIPES[:4]]
+    results = [test(x, "binomial", params={"n": 3}, estimator=e) for test, e in PROCEDURES[:4]]
     assert [result.df for result in results] == [2, 2, None, 2]
     assert [result.pvalue for result in results] == pytest.approx([results[3].pvalue] * 4)
 
 
-@pytest.mark.parametrize(("test", "estimator"), [RECIPES[0], *RECIPES[2:]])
+@pytest.mark.parametrize(("test", "estimator"), [PROCEDURES[0], *PROCEDURES[2:]])
 def test_underdispersed_counts_get_the_poisson_test(test, estimator):
     x = np.random.default_rng(0).binomial(12, 0.3, 200)
     wide, narrow = (test(x, d, estimator=estimator) for d in ("negative-binomial", "poisson"))
@@ -349,7 +350,7 @@ def test_thin_cells_point_to_the_bootstrap():
     ).cautions
 
 
-@every_recipe
+@every_procedure
 @pytest.mark.parametrize(("x", "dist"), [(LIFETIMES, "weibull"), (DISCOVERIES, "poisson")])
 def test_results_travel_and_leave_the_data_alone(x, dist, test, estimator):
     mine = x.copy()
