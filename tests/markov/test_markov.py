@@ -13,8 +13,8 @@ from scipy import stats
 
 import survgof as sg
 from survgof.core.cells import equal_exposure_edges
-from survgof.markov import statistic as markov
-from survgof.markov.cells import exposure_edges, plan_cells
+from survgof.markov.cells import Design, exposure_edges, plan_cells
+from survgof.markov.test import _resample, _simulate
 
 COLUMNS = ("source", "target", "start", "stop")
 RECOVERY = {
@@ -215,13 +215,13 @@ def test_resamples_copy_entry_and_censoring(linked):
     rng = np.random.default_rng(7)
     stays = simulated("free", 200, rng, initial=rng.choice(["well", "ill"], 200))
     found = fit(stays, id="id" if linked else None)
-    twins, sample = markov._twins(found, rng, 50)
+    drawn, sample = _simulate(found, rng, 50)
     units = stays.groupby("id" if linked else stays.index)
     first, last = units.head(1), units.tail(1)
-    assert np.array_equal(twins.start[twins.first], np.tile(first.start, 50))
-    assert np.array(twins.states)[twins.source[twins.first]].tolist() == first.source.tolist() * 50
-    closing = np.roll(twins.first, -1)
-    end, open_ended = twins.stop[closing].reshape(50, -1), twins.target[closing].reshape(50, -1) < 0
+    assert np.array_equal(drawn.start[drawn.first], np.tile(first.start, 50))
+    assert np.array(drawn.states)[drawn.source[drawn.first]].tolist() == first.source.tolist() * 50
+    closing = np.roll(drawn.first, -1)
+    end, open_ended = drawn.stop[closing].reshape(50, -1), drawn.target[closing].reshape(50, -1) < 0
     censored, real_end = last.target.isna().to_numpy(), last.stop.to_numpy()
     assert np.all(np.where(open_ended, end == real_end, end < real_end)[:, censored])
     assert np.all((end >= real_end)[open_ended])
@@ -238,14 +238,14 @@ def test_resamples_copy_entry_and_censoring(linked):
 def test_a_batch_of_resamples_equals_one_at_a_time(name, bins, clock, by):
     model = MODELS[name][0]
     found = fit(simulated(name, 100, 8), model=model)
-    design = markov._Design(plan_cells(found, bins, clock, by), clock, by, "expected")
-    batch = markov._resample(found, design, np.random.default_rng(9), 4)
-    twins, sample = markov._twins(found, np.random.default_rng(9), 4)
-    labels = np.array([*twins.states, None], dtype=object)
-    columns = (labels[twins.source], labels[twins.target], twins.start, twins.stop)
+    design = Design(plan_cells(found, bins, clock, by), clock, by, "expected")
+    batch = _resample(found, design, np.random.default_rng(9), 4)
+    drawn, sample = _simulate(found, np.random.default_rng(9), 4)
+    labels = np.array([*drawn.states, None], dtype=object)
+    columns = (labels[drawn.source], labels[drawn.target], drawn.start, drawn.stop)
     for place, statistic in enumerate(batch):
         rows = sample == place
-        alone = sg.fit_markov(*(c[rows] for c in columns), id=twins.unit[rows], model=model)
+        alone = sg.fit_markov(*(c[rows] for c in columns), id=drawn.unit[rows], model=model)
         assert sg.markov_test(alone, bins=bins, clock=clock, by=by).statistic == pytest.approx(
             statistic
         )
