@@ -16,7 +16,8 @@ from scipy import optimize, stats
 
 import survgof as sg
 from survgof.divergence import lambda_table, logit_polynomial
-from survgof.divergence.statistic import _divergence, _rescore
+from survgof.divergence.statistic import power_divergence
+from survgof.divergence.test import _exposure_scores
 from survgof.families.lookup import FAMILIES
 from survgof.models.estimation import refit
 from survgof.models.result import estimate_of
@@ -104,8 +105,10 @@ def test_smooth_in_lambda(point):
 
 def test_empty_cells_take_their_limits():
     for lambda_ in (-0.9, -0.5, 0, 2 / 3, 3):
-        assert _divergence(np.zeros(1), np.ones(1), lambda_) == pytest.approx(2 / (lambda_ + 1))
-    assert _divergence(np.zeros(1), np.ones(1), -1) == np.inf
+        assert power_divergence(np.zeros(1), np.ones(1), lambda_) == pytest.approx(
+            2 / (lambda_ + 1)
+        )
+    assert power_divergence(np.zeros(1), np.ones(1), -1) == np.inf
 
 
 @pytest.mark.parametrize("name", FAMILIES)
@@ -161,7 +164,7 @@ def test_table_1_of_the_paper():
         n = 120 - np.cumsum(failures, axis=1) + failures
         cells = np.hstack([failures, n - failures]), np.hstack([n * h, n * (1 - h)])
         for lambda_, rate in zip((-2, -1, -0.5, 0, 1), row, strict=True):
-            ours = np.mean(_divergence(*cells, lambda_) > stats.chi2.isf(0.05, k))
+            ours = np.mean(power_divergence(*cells, lambda_) > stats.chi2.isf(0.05, k))
             assert abs(ours - rate) < 3.5 * np.sqrt(ours * (1 - ours) / 1000)
 
 
@@ -274,7 +277,7 @@ def test_exposure_level_on_a_stack_of_heavily_censored_samples(covariates):
     time, event = censored(rng.weibull(1.5, 200) * np.exp(z.sum(axis=1) / 2), rng)
     fitted = estimate_of(sg.fit(time, event, covariates=z if covariates else None))
     stack = refit(fitted, simulator(fitted).draw(rng, 600))[0]
-    pvalues = np.exp(-_rescore(5, 2 / 3, stack))
+    pvalues = np.exp(-_exposure_scores(5, 2 / 3, stack))
     assert stats.kstest(pvalues, "uniform").pvalue > 0.001
     sample = stack.sample.members(0)
     alone = sg.fit(sample.time, sample.event, covariates=z if covariates else None)
