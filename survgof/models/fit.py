@@ -7,54 +7,69 @@ __all__ = ['fit']
 
 # %% ../../nbs/source/models/fit.ipynb #aadba735
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from ..core.errors import InputError, warn
-from ..core.inputs import Array, as_frame, choice, refuse_rows, require_same_length
+from ..core.errors import FitError, InputError, warn
+from ..core.inputs import Array, as_frame, choice, refuse_rows
+from ..core.rows import pair_rows
 from ..families.base import Family, read_held, to_working
 from ..families.lookup import find_family
-from .covariates import Covariates, read_covariates, require_full_rank
+from .covariates import Covariates, names_columns, read_covariates, require_full_rank
 from .curves import Model
-from .estimation import estimate
+from .estimation import Estimate, estimate
 from .parameters import Source
 from .result import Fit
 from .structures import AFT, STRUCTURES, Structure
-from ..samples.sample import Sample, read_sample, require_aligned
+from ..samples.sample import Sample, read_rows
 
 # %% ../../nbs/source/models/fit.ipynb #20deb5a5
 def _require_support(family: Family, sample: Sample) -> None:
     if family.lower == 0:
         problem = (
             f"is not positive, as a {family.name} lifetime must be. Record a failure at time zero "
-            "as a small positive time, and remove a unit that was never at risk."
+            "as a small positive time, and correct a negative time."
         )
     else:
         problem = f"is not above {family.lower:g}, where the support of {family.name} begins."
-    refuse_rows(sample.time <= family.lower, "time", problem, sample.time)
+    outside = (sample.time < family.lower) | ((sample.time == family.lower) & (sample.event == 1))
+    refuse_rows(outside, "time", problem, sample.time)
     if sample.entry is not None and family.lower == 0:
         problem = "is negative. Use 0 for a unit that was watched from the start."
         refuse_rows(sample.entry < 0, "entry", problem, sample.entry)
 
 
 def _require_failures(sample: Sample, parameters: int) -> None:
-    failures = sample.failures.sum()
-    if parameters and not failures:
+    if parameters and not sample.failures.any():
         raise InputError(
             "event: there are no failures to fit a model to. Is 1 the code for a failure?"
-        )
-    if failures < parameters:
-        raise InputError(
-            f"event: too few failures ({failures:g}) to estimate {parameters} parameters. "
-            "Choose a simpler model, or hold some parameters fixed with params=."
         )
     if parameters and sample.time.min() == sample.time.max():
         raise InputError(
             f"time: all times are equal ({sample.time[0]:g}), so there is no spread to fit."
         )
+
+# %% ../../nbs/source/models/fit.ipynb #5c33ccd6
+def _estimate(model: Model, sample: Sample, held: Array) -> tuple[Estimate, tuple[str, ...]]:
+    """The estimate, and a caution if it rests on fewer failures than parameters."""
+    failures, parameters = sample.failures.sum(), np.isnan(held).sum()
+    if failures >= parameters:
+        return estimate(model, sample, held), ()
+    advice = "Choose a simpler model, or hold some parameters fixed with params=."
+    try:
+        found = estimate(model, sample, held)
+    except FitError as error:
+        raise InputError(
+            f"event: too few failures ({failures:g}) to estimate {parameters} parameters from "
+            f"these times. {advice}"
+        ) from error
+    caution = (
+        f"There are fewer failures ({failures:g}) than parameters ({parameters}), so the estimates "
+        f"are very uncertain and their standard errors and intervals unreliable. {advice}"
+    )
+    warn(caution)
+    return found, (f"Caution: {caution}",)
 
 # %% ../../nbs/source/models/fit.ipynb #dd90e45a
 def _history(structure: Structure, design: Array, sample: Sample) -> Sample | None:
@@ -78,13 +93,6 @@ def _history(structure: Structure, design: Array, sample: Sample) -> Sample | No
         follows & (sample.entry > sample.time[sample.previous]), "entry", problem, sample.entry
     )
     return sample if changed.any() else None
-
-
-def _without_absent_rows(sample: Sample, used: Array) -> Sample:
-    previous = sample.previous
-    if previous is not None:
-        previous = np.where(previous >= 0, (np.cumsum(used) - 1)[previous], -1)[used]
-    return replace(sample.take(used), previous=previous)
 
 # %% ../../nbs/source/models/fit.ipynb #54acfb49
 _CLOSED_UNDER_SCALING = ("exponential", "weibull", "gompertz", "hyperbolic")
@@ -121,7 +129,7 @@ def _prepare(
     coding, design = Covariates(), np.empty((len(sample.time), 0))
     if covariates is not None:
         coding, design = read_covariates(covariates, data)
-        require_same_length(time=sample.time, covariates=design)
+        pair_rows(time=sample.time, covariates=design)
     if family.lower != 0 and (coding.columns or structure is not AFT):
         raise InputError(
             f"dist: regression needs a family of positive lifetimes, not {family.name}."
@@ -132,7 +140,7 @@ def _prepare(
     if not used.any():
         raise InputError("weights: all are zero.")
     if not used.all():
-        sample, design = _without_absent_rows(sample, used), design[used]
+        sample, design = sample.without_absent_rows(), design[used]
     model = Model(family, structure, design, coding.columns, history and sample)
     return model, sample, coding, used
 
@@ -156,13 +164,13 @@ def fit(
     ----------
     time : array_like or str
         Times of failure or censoring. May be a `scipy.stats.CensoredData`, or the structured
-        array of scikit-survival.
+        array of scikit-survival. A censored row with no time at risk is left out, with a note.
     event : array_like or str, optional
         1 or True for a failure, 0 or False for a censored time. By default every row failed.
     dist : str, scipy.stats distribution or Family
         The family, such as "weibull", "lognormal" or "gamma".
     data : DataFrame, optional
-        The table in which column names are looked up; pandas or Polars.
+        The table in which column names are looked up; pandas, Polars or Arrow.
     covariates : str, list of str or array_like, optional
         A formula such as "age + sex", which is evaluated as code; column names; or a matrix.
     model : str
@@ -188,12 +196,19 @@ def fit(
         If an argument cannot be used.
     FitError
         If the likelihood has no maximum, or the parameters are not identified.
+
+    Examples
+    --------
+    >>> lung = sg.datasets.load("lung")
+    >>> fit = sg.fit("time", "event", "weibull", data=lung, covariates="age + sex")
+    >>> round(float(fit.params["sex[T.male]"]), 3)
+    -0.382
     """
     data, structure = as_frame(data), STRUCTURES[choice(model, "model", STRUCTURES)]
     family, given = find_family(dist, params)
     columns = {"time": time, "event": event, "entry": entry, "id": id, "weights": weights}
-    require_aligned(time=time, event=event, covariates=covariates)
-    sample = read_sample(data=data, **columns)
+    paired = data if names_columns(covariates) else covariates
+    sample, rows, notes = read_rows(data=data, origin=family.lower, covariates=paired, **columns)
     prepared, sample, coding, used = _prepare(sample, family, structure, covariates, data)
     held = read_held(given, prepared.kinds)
     if prepared.intercept is not None and not coding.has_constant:
@@ -205,8 +220,7 @@ def fit(
         origin = _origin(prepared, sample.weights, held)
         prepared.design[:] -= origin
     roles = {role: name for role, name in columns.items() if isinstance(name, str)}
-    index = next((x.index for x in (data, time) if isinstance(x, pd.Series | pd.DataFrame)), None)
-    source = Source(
-        None if data is None else data.copy(), roles, used, coding, origin, index, sample
-    )
-    return Fit(estimate(prepared, sample, to_working(prepared.kinds, held)), source)
+    fitted, cautions = _estimate(prepared, sample, to_working(prepared.kinds, held))
+    table, notes = None if data is None else data.copy(), notes + cautions
+    source = Source(table, roles, used, coding, origin, rows.labels, sample, rows.ordered, notes)
+    return Fit(fitted, source)

@@ -13,15 +13,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.columns import as_array
 from ..core.errors import InputError
-from ..core.inputs import Array, labels, normal_margin
+from ..core.inputs import Array, normal_margin, numbers_or_levels
 from ..core.plotting import plain
 from ..core.quadratic import inverse_root
+from ..core.rows import Rows, pair_rows
 from ..families.base import LINKS, floors, to_natural
 from .covariates import Covariates
 from .estimation import Estimate
 from .likelihood import objective
-from ..samples.sample import Sample, require_aligned
+from ..samples.sample import Sample
 
 # %% auto #0
 __all__ = ['Source', 'Summaries']
@@ -39,6 +41,10 @@ class Source:
         What was subtracted from each column of the design.
     index : Index or None
         The labels of the rows, if they came with any.
+    ordered : bool
+        Whether the rows are in the order in which the user knows them.
+    notes : tuple of str
+        What the display must say about the data.
     """
 
     data: pd.DataFrame | None
@@ -48,27 +54,49 @@ class Source:
     origin: Array
     index: pd.Index | None
     sample: Sample
+    ordered: bool = True
+    notes: tuple[str, ...] = ()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A coding stored by release 0.1.0 lacks the columns that it was made from.
+        vars(self).update(state, covariates=state["covariates"].completed(state["data"]))
 
     @property
     def time_label(self) -> str:
         """The name of the time column, ready for a plot's axis."""
         return plain(self.roles.get("time", "time"))
 
-    def groups(self, value: Any, argument: str) -> Array:
-        """A column that sorts the rows in use into groups, or the one that `value` names."""
+    @property
+    def table(self) -> pd.DataFrame | None:
+        """The user's table, if its rows are those of the fit."""
+        try:
+            self._pair(data=self.data)
+        except InputError:
+            return None
+        return self.data
+
+    def _pair(self, **arguments: Any) -> None:
+        labels = self.index
+        if labels is None and self.data is not None and len(self.data) == len(self.used):
+            labels = self.data.index
+        pair_rows(self.data, **{"the fit": Rows(len(self.used), labels, self.ordered)}, **arguments)
+
+    def groups(self, value: Any, argument: str) -> Any:
+        """A column that sorts the rows in use into groups, or the one that `value` names.
+
+        It is an array of numbers, or a category whose levels are in the order to be shown.
+        """
         if isinstance(value, list | tuple) and len(value) == 1 and isinstance(value[0], str):
             value = value[0]
-        rows = None if self.index is None else pd.DataFrame(index=self.index)
-        require_aligned(**{"the fit's rows": rows, argument: value})
-        values = labels(value, argument, self.data)
-        if len(values) != len(self.used):
-            raise InputError(
-                f"{argument}: has {len(values)} values, but the fit has {len(self.used)} rows."
-            )
+        values = numbers_or_levels(value, argument, self.data)
+        self._pair(**{argument: value})
         values = values[self.used]
+        levels = getattr(values, "categories", None)
+        if levels is not None and levels.dtype.kind in "biuf" and levels.is_monotonic_increasing:
+            values = as_array(values)
         time, event = self.sample.time, self.sample.event
         outcomes = (x for x in (time, event, 1 - event) if np.ptp(x))
-        if values.dtype.kind in "biuf" and any(np.array_equal(values, x) for x in outcomes):
+        if any(np.array_equal(values, x) for x in outcomes):
             raise InputError(
                 f"{argument}: groups cannot depend on the outcome, or a true model is rejected. "
                 "Use a column that was known while the units were at risk."

@@ -105,7 +105,7 @@ def _simulated_table(fit: Fit, rng: Any, censoring: str, strata: Any) -> pd.Data
     machine = simulator(fit._fitted, censoring, source.strata(strata))
     sample = machine.draw(generator(rng), 1).members(0)
     rows = np.flatnonzero(source.used)[machine.source]
-    table = pd.DataFrame(index=rows) if source.data is None else source.data.iloc[rows]
+    table = pd.DataFrame(index=rows) if (data := source.table) is None else data.iloc[rows]
     new = {"time": sample.time, "event": sample.event.astype(int), "entry": sample.entry}
     if "weights" in source.roles:
         new["weights"] = np.ones(len(rows), dtype=int)
@@ -174,7 +174,7 @@ class Fit(_Predictions, Displayed):
             values = zip(model.columns, self._source.origin, strict=True)
             moved = ", ".join(f"{name} = {value:.8g}" for name, value in values if value)
             sentences.append(f"The baseline is a unit with {moved}.")
-        return sentences
+        return [*sentences, *self._source.notes]
 
     def _display(self) -> Display:
         return self._heading(), self._sentences(), self.summary()

@@ -287,7 +287,10 @@ def compare(
         raise InputError("dists and model: give at least one of each.")
     fitting = {"time": time, "event": event, "data": as_frame(data), "covariates": covariates}
     fitting |= {"entry": entry, "id": id, "weights": weights}
-    candidates = [_attempt(d, m, fitting, test_options) for d in families for m in models]
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        candidates = [_attempt(d, m, fitting, test_options) for d in families for m in models]
+    for text, category in {str(x.message): x.category for x in caught}.items():
+        warn(text, category)  # once, and not for each candidate
     comparison = Comparison(_ranked(candidates, len(models) > 1))
     if not comparison.results:
         raise next(c.error for c in sorted(candidates, key=lambda c: not c.fit) if c.error)

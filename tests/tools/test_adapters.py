@@ -153,3 +153,25 @@ def test_a_fresh_process_restores_a_fit_without_the_other_libraries(lifelines):
     )
     printed = subprocess.check_output([sys.executable, "-c", script], input=pickle.dumps(fit))
     assert float(printed) == pytest.approx(sg.censored_test(fit).pvalue, rel=1e-12)
+
+
+def test_a_table_in_another_order_than_the_fitter(lifelines):
+    lung = sg.datasets.load("lung")
+    lung = lung.sort_values(["time", "event"])
+    fitter = lifelines.WeibullFitter().fit(lung.time / 365, lung.event)
+    among_ties = lung.sort_values(["time", "event"], ascending=[True, False])
+    for table in (lung.sort_values("age"), lung[::-1].reset_index(), among_ties, lung[1:]):
+        with pytest.raises(sg.InputError, match="same order"):
+            sg.from_lifelines(fitter, table)
+    with pytest.warns(UserWarning, match="matched by position"):
+        sg.from_lifelines(fitter, lung[["sex"]])
+    direct = sg.fit(lung.time / 365, lung.event, data=lung)
+    assert_same(sg.from_lifelines(fitter, lung), direct, by="sex")
+
+
+def test_a_formula_fitter_predicts_from_the_users_columns(lifelines):
+    lung = sg.datasets.load("lung")
+    fitter = lifelines.WeibullAFTFitter().fit(lung, "time", "event", formula="age + sex")
+    fit = sg.from_lifelines(fitter, lung)
+    for new in (lung.head(1), {"age": 74, "sex[T.male]": 1}, [74, 1]):
+        assert fit.sf(100, new) == pytest.approx(0.803, abs=5e-4)
