@@ -48,6 +48,7 @@ website:
           - guides/speed.ipynb
           - guides/limits.ipynb
           - guides/departures.ipynb
+          - guides/censored_studies.ipynb
           - guides/divergence_studies.ipynb
       - reference.md
       - guides/contributing.ipynb
