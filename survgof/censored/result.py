@@ -9,7 +9,15 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from .statistic import Group
-from ..core.plotting import PALETTE, draw_counts, finish, interval_labels, panels, plain
+from survgof.core.plotting import (
+    PALETTE,
+    draw_counts,
+    finish,
+    interval_labels,
+    panels,
+    plain,
+    residual_variances,
+)
 from ..core.result import Result
 from ..models.result import Fit, estimate_of, source_of
 from ..models.survival_plot import draw_survival
@@ -45,6 +53,15 @@ class CensoredResult(Result):
     _fit: Fit
     _groups: dict[Any, Group]
 
+    def _sentences(self) -> list[str]:
+        figures, conclusion, *cautions = super()._sentences()
+        pooled = self.by is None and bool(estimate_of(self._fit).model.columns)
+        blind_spot = (
+            "These cells pool all units, so they can hardly see a wrong covariate effect. To check "
+            "the covariates, give by= or use sg.diagnose(fit)."
+        )
+        return [figures, conclusion, *[blind_spot] * pooled, *cautions]
+
     def plot(self, ax: Any = None) -> Axes:
         """Draw the cells' counts and, given no axes or two, the survival curves beside them."""
         axes, table, fitted = panels(ax, 2), self.table, estimate_of(self._fit)
@@ -52,7 +69,8 @@ class CensoredResult(Result):
         names = interval_labels(table.start.to_numpy(), table.stop.to_numpy())
         if self.by:
             names = [f"{group}: {name}" for group, name in zip(table.group, names, strict=True)]
-        draw_counts(axes[0], names, table.observed.to_numpy(), table.expected.to_numpy())
+        counts = table.observed.to_numpy(), table.expected.to_numpy()
+        draw_counts(axes[0], names, *counts, residual_variances(table))
         cell = f"{plain(self.by)}: {time}" if self.by else time
         finish(axes[0], "Failures in each cell", cell, "failures", ncols=2, loc="upper center")
         if len(axes) > 1:

@@ -14,7 +14,7 @@ import numpy as np
 from .groups import choose_cells
 from .result import CensoredResult
 from .statistic import Cells, Group, y_squared
-from ..core.cells import is_coarsely_rounded, thin_cell_cautions
+from ..core.cells import is_coarsely_rounded, low_power_cautions, thin_cell_cautions
 from ..core.errors import InputError
 from ..core.inputs import Array, choice
 from ..core.quadratic import QuadraticForm
@@ -42,6 +42,9 @@ def _require_usable(form: QuadraticForm, cells: Cells, variance: str) -> None:
         raise InputError("bins: no degrees of freedom are left. Use more cells.")
 
 
+_SMALL_SAMPLE_ADVICE = "For a test that needs no cells, use `sg.edf_test(fit)`."
+
+
 def _few_failure_cautions(fitted: Estimate) -> tuple[str, ...]:
     failures, baseline = fitted.sample.failures.sum(), len(fitted.model.family.parameters)
     if failures >= min(10 * fitted.free[:baseline].sum(), 0.55 * fitted.sample.n_units):
@@ -52,16 +55,23 @@ def _few_failure_cautions(fitted: Estimate) -> tuple[str, ...]:
     )
 
 
-def _cautions(fit: Fit, groups: list[Group], cells: Cells, variance: str, method: str) -> list[str]:
+def _cautions(
+    fit: Fit, groups: list[Group], cells: Cells, df: int, variance: str, method: str
+) -> list[str]:
     sample = estimate_of(fit).sample
     cautions: list[str] = []
+    rough = 'Its type I error rate may also be off, which method="bootstrap" mends. '
+    advice = rough * (method == "asymptotic") + _SMALL_SAMPLE_ADVICE
+    weak = low_power_cautions(cells.observed.sum(), "failure", df, advice)
     if method == "asymptotic":
-        cautions += thin_cell_cautions(cells.expected) or _few_failure_cautions(estimate_of(fit))
+        few = () if weak else _few_failure_cautions(estimate_of(fit))
+        cautions += thin_cell_cautions(cells.expected) or few
         if variance == "observed" and cells.expected.min() < 200:
             cautions.append(
                 'With under 200 failures in a cell, variance="observed" rejects true models too '
                 'often. Use variance="expected", or method="bootstrap".'
             )
+    cautions += weak
     parts = [(sample.take(group.rows), max(group.size, 2)) for group in groups]
     rounded = any(is_coarsely_rounded(part.time, part.failures, count) for part, count in parts)
     return [*cautions, *fit_cautions(fit, rounded)]
@@ -121,6 +131,13 @@ def censored_test(
     -------
     CensoredResult
         Its `table` has the observed and expected failures and a standardised residual by cell.
+
+    Examples
+    --------
+    >>> fit = sg.fit("time", "event", data=sg.datasets.load("lung"))
+    >>> result = sg.censored_test(fit, bins=6)
+    >>> round(result.statistic, 2), result.df
+    (3.55, 5)
     """
     choice(variance, "variance", ("expected", "observed"))
     choice(method, "method", ("asymptotic", "bootstrap"))
@@ -136,7 +153,7 @@ def censored_test(
         score = partial(_minus_log_p, copies, variance)
         outcome = bootstrap_fit(source, score, observed, n_resamples, rng, n_jobs)._asdict()
         outcome["censoring"] = source.plan.scheme
-    outcome["cautions"] += tuple(_cautions(fit, groups, cells, variance, method))
+    outcome["cautions"] += tuple(_cautions(fit, groups, cells, int(form.df), variance, method))
     labels = [name for name, g in zip(names, groups, strict=False) for _ in range(g.size)]
     columns = {"group": labels} if names else {}
     return CensoredResult(

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 # %% auto #0
 __all__ = ['DATA', 'MODEL', 'NEUTRAL', 'PALETTE', 'panels', 'plain', 'finish', 'digits_for', 'short', 'interval_labels',
-           'draw_counts']
+           'residual_variances', 'draw_counts']
 
 # %% ../../nbs/source/core/plotting.ipynb #7a106ede
 DATA, MODEL, NEUTRAL = "#0072B2", "#D55E00", "#7F7F7F"
@@ -76,6 +76,12 @@ def interval_labels(starts: Array, stops: Array) -> list[str]:
     """A label for each cell, from its edges."""
     digits = digits_for(np.append(starts, stops), 3)
     return [f"{short(a, digits)} to {short(b, digits)}" for a, b in zip(starts, stops, strict=True)]
+
+
+def residual_variances(table: Any) -> Array:
+    """The variance by which a result's table standardised each residual; 0 if it is not known."""
+    difference, residual = np.asarray(table.observed - table.expected), np.asarray(table.residual)
+    return (difference / np.where(residual == 0, np.inf, residual)) ** 2
 
 
 def draw_counts(

@@ -67,14 +67,18 @@ def run_batches(
     n_jobs: int | None = None,
 ) -> list[_T]:
     """Call `work(stream, size)` on batches whose sizes add up to `total`; the outputs in order."""
-    from joblib import Parallel, delayed
+    from joblib import Parallel, delayed, wrap_non_picklable_objects
 
     if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
         raise InputError(f"n_jobs: give a number of workers, or -1 for all cores, not {n_jobs!r}.")
     sizes = [min(batch, total - done) for done in range(0, total, batch)]
     entropy = generator(rng).integers(2**63, size=2).tolist()
+    try:
+        parallel = Parallel(n_jobs=n_jobs, return_as="generator")
+    except ValueError:  # "multiprocessing" can neither stream its outputs nor pickle a closure
+        parallel, work = Parallel(n_jobs=n_jobs), wrap_non_picklable_objects(work)
     tasks = (delayed(_run_batch)(work, entropy, place, size) for place, size in enumerate(sizes))
-    return list(_with_progress(Parallel(n_jobs=n_jobs, return_as="generator")(tasks), sizes))
+    return list(_with_progress(parallel(tasks), sizes))
 
 # %% ../../nbs/source/core/resampling.ipynb #5a6d1c8d
 class Bootstrap(NamedTuple):

@@ -79,6 +79,12 @@ def edf_test(
     EDFResult
         Its `table` has five ranges of the fitted probability, each with its observed and expected
         failures, its largest `gap`, and (except for "ks") its `contribution` to the statistic.
+
+    Examples
+    --------
+    >>> fit = sg.fit("time", "event", data=sg.datasets.load("lung"))
+    >>> round(sg.edf_test(fit, n_resamples=99, rng=1).statistic, 3)
+    0.296
     """
     test, symbol = _STATISTICS[choice(statistic, "statistic", _STATISTICS)]
     fitted, score = estimate_of(fit), partial(distance, statistic)

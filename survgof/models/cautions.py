@@ -15,7 +15,13 @@ def rounding_caution(fit: Fit) -> str:
     model, sample = estimate_of(fit).model, estimate_of(fit).sample
     held = {name: x for name, x in held_values(fit).items() if name in model.family.parameters}
     advice = rounded_times_advice(
-        sample.time, fit.dist, source_of(fit).roles, bool(model.columns), sample=sample, params=held
+        sample.time,
+        fit.dist,
+        source_of(fit).roles,
+        bool(model.columns),
+        sample=sample,
+        params=held,
+        parameters=len(model.family.parameters) - len(held),
     )
     return f"The failure times are coarsely rounded, so this test may reject a true model. {advice}"
 

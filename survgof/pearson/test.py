@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.cells import is_coarsely_rounded, thin_cell_cautions
+from ..core.cells import is_coarsely_rounded, low_power_cautions, thin_cell_cautions
 from ..core.errors import FitError, InputError
 from ..core.inputs import MAX_RESAMPLES, Array, choice
 from ..core.resampling import bootstrap
@@ -28,8 +28,10 @@ from .result import PearsonResult
 from ..samples.sample import Sample
 
 # %% ../../nbs/source/pearson/test.ipynb #6387ed82
-def _cautions(sample: CompleteSample, expected: Array, method: str) -> tuple[str, ...]:
+def _cautions(sample: CompleteSample, expected: Array, df: int, method: str) -> tuple[str, ...]:
     cautions = thin_cell_cautions(expected) if method == "asymptotic" else ()
+    advice = "" if sample.null.discrete else "`sg.edf_test` needs no cells."
+    cautions = cautions or low_power_cautions(expected.sum(), "observation", df, advice)
     placed = not sample.null.discrete and isinstance(sample.bins, int)
     if placed and is_coarsely_rounded(sample.rows.time, sample.rows.weights, len(expected)):
         cautions += (
@@ -87,7 +89,7 @@ def _run(
         size = max(size, null.nodes(null.theta).mass.size)
         draw = partial(resample, null, sample, procedure)
         figures = bootstrap(-np.log(outcome.pvalue[0]), draw, values=size, **resampling)._asdict()
-    figures["cautions"] += _cautions(sample, columns["expected"], method)
+    figures["cautions"] += _cautions(sample, columns["expected"], int(outcome.df[0]), method)
     return PearsonResult(
         test="Nikulin–Rao–Robson test" if nrr else "Pearson's χ² test",
         hypothesis=hypothesis_about(null),

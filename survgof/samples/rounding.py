@@ -40,10 +40,14 @@ def rounding_step(time: Array, weights: Array) -> float | None:
     typical = gaps[order][np.searchsorted(np.cumsum(sizes[1:][order]), sizes[1:].sum() / 2)]
     single = np.abs(gaps / typical - 1) < _SLACK
     step = float(f"{gaps[single].mean():.10g}")
-    position = (values - values[np.argmax(sizes)]) / step
-    on_grid = np.abs(position - np.rint(position)) < _SLACK
+
+    def fits(times: Array) -> Array:
+        position = (times - values[np.argmax(sizes)]) / step
+        return np.abs(position - np.rint(position)) < _SLACK
+
     uneven = len(values) <= 20 and np.any(~single & (sizes[1:] >= 15))
-    return None if uneven or sizes @ on_grid < 0.9 * sizes.sum() else step
+    by_chance = np.count_nonzero(fits(values)) < 5 and not fits(time).all()
+    return None if uneven or by_chance or sizes @ fits(values) < 0.9 * sizes.sum() else step
 
 # %% ../../nbs/source/samples/rounding.ipynb #6283c102
 _UPPER_EDGE = {"up": 0.0, "nearest": 0.5, "down": 1.0, "inspection": 0.0}
@@ -82,17 +86,22 @@ def on_grid(sample: Sample, step: float, rounding: str) -> tuple[Sample, Array]:
     return replace(sample, time=time, entry=entry), edges
 
 # %% ../../nbs/source/samples/rounding.ipynb #208977af
-def _grouping(time: Array, weights: Array) -> tuple[str, str]:
-    """The arguments that group these times, and a remark on them."""
-    if step := rounding_step(time, weights):
+_FEW_TIMES = 8  # so few intervals are all kept, since pooling could leave no degree of freedom
+
+
+def _grouping(time: Array, weights: Array, marks: Array, parameters: int) -> tuple[str, str]:
+    """The arguments that group these times, and a remark; `marks` are the failure times."""
+    step = rounding_step(time, weights)
+    if step and len(marks) > parameters + 1:  # one step may be lost to the end of the study
         return f'step={step:.10g}, rounding="up"', (
             ' If times were not rounded up, say rounding="nearest" or "down"; or "inspection", if '
             "censored units were seen working at their recorded times."
         )
     values, sizes = _heaps(time, weights)
-    edges = np.sort(values[np.argsort(-sizes, kind="stable")[:30]]).tolist()
+    edges = np.sort(values[np.argsort(-sizes, kind="stable")[:30]])
+    edges = np.union1d(edges, marks) if len(marks) <= _FEW_TIMES else edges
     first = "0" if time.min() > 0 else '-float("inf")'
-    return f"bins=[{first}, {', '.join(map(repr, edges))}]", (
+    return f"bins=[{first}, {', '.join(map(repr, edges.tolist()))}]", (
         " This takes each failure to lie between its recorded time and the edge before it."
     )
 
@@ -105,11 +114,13 @@ def rounded_times_advice(
     *,
     sample: Sample | None = None,
     params: Mapping[str, float] | None = None,
+    parameters: int = 2,
 ) -> str:
     """The sentences that name the life-table test for these rounded times.
 
     `roles` maps arguments such as "event" to column names; one given as an array goes by its own
     name. `sample` shows which arguments are needed, and `params` are the values held fixed.
+    `parameters` is the number left to estimate.
     """
     needed = {"time": True, "event": True, "entry": False, "id": False, "weights": False}
     weights = np.ones(len(time)) if sample is None else sample.weights
@@ -122,12 +133,19 @@ def rounded_times_advice(
         for role, wanted in needed.items()
         if wanted or role in roles
     ]
-    grouping, remark = _grouping(time, weights)
+    marks = np.unique(time if sample is None else time[sample.failures > 0])
+    if len(marks) <= parameters:
+        return (
+            "A life table is no remedy here. It needs more distinct failure times than the model "
+            f"has free parameters, and these data have {len(marks)}."
+        )
+    grouping, remark = _grouping(time, weights, marks, parameters)
+    pooling = ', bins="auto"' * (len(marks) > _FEW_TIMES)
     table = ", ".join([*arguments, *["data=data"] * bool(roles), grouping])
     model = dist if dist[0].isupper() else f'"{dist}"'  # a family of the user's own is a class
     model += f", params={dict(params)}" if params else ""
     scope = "For each group of units with the same covariates, use" if has_covariates else "Use"
     return (
         f"{scope} `sg.divergence_test(sg.fit_life_table(sg.LifeTable.from_sample({table}), "
-        f'{model}, censoring="actuarial", bins="auto"))`.{remark}'
+        f'{model}, censoring="actuarial"{pooling}))`.{remark}'
     )
