@@ -10,7 +10,7 @@ import survgof as sg
 from benchmarks.calibration import Study
 from survgof.samples.rounding import rounded_times_advice
 
-LAWS = {
+SOURCES = {
     "weibull": (stats.weibull_min(1.5), {"scale": 1.0, "shape": 1.5}),
     "lognormal": (stats.lognorm(0.7), {"mu": 0.0, "sigma": 0.7}),
     "exponential": (stats.expon(), {"scale": 1.0}),
@@ -18,22 +18,22 @@ LAWS = {
 
 
 @cache
-def longest_watch(law, censored):
-    """The end of the uniform censoring law that censors this percentage of units."""
+def longest_watch(source, censored):
+    """The end of the uniform censoring distribution that censors this percentage of units."""
     grid = (np.arange(1000) + 0.5) / 1000
     return optimize.brentq(
-        lambda end: LAWS[law][0].sf(end * grid).mean() - censored / 100, 0.01, 99
+        lambda end: SOURCES[source][0].sf(end * grid).mean() - censored / 100, 0.01, 99
     )
 
 
-def exact_times(law, n, censored, rng):
+def exact_times(source, n, censored, rng):
     """Lifetimes, and the times at which they would be censored."""
-    limit = rng.uniform(0, longest_watch(law, censored), n) if censored else np.full(n, np.inf)
-    return LAWS[law][0].rvs(n, random_state=rng), limit
+    limit = rng.uniform(0, longest_watch(source, censored), n) if censored else np.full(n, np.inf)
+    return SOURCES[source][0].rvs(n, random_state=rng), limit
 
 
 @cache
-def inspections(law, n, censored):
+def inspections(source, n, censored):
     """Edges of equal probability, their hazards, and the share withdrawn at each edge."""
     k = 4 if n < 100 else 5 if n < 1000 else 8
     survival = 1 - np.linspace(0, 0.85 if censored else 1, k + 1)
@@ -42,12 +42,16 @@ def inspections(law, n, censored):
     def excess(share):
         return 1 + np.diff(survival) @ (1 - share) ** np.arange(k) - censored / 100
 
-    return LAWS[law][0].isf(survival), hazards, optimize.brentq(excess, 0, 1) if censored else 0.0
+    return (
+        SOURCES[source][0].isf(survival),
+        hazards,
+        optimize.brentq(excess, 0, 1) if censored else 0.0,
+    )
 
 
-def inspected(law, n, censored, rng):
+def inspected(source, n, censored, rng):
     """A life table whose units are withdrawn only at the edges."""
-    edges, hazards, share = inspections(law, n, censored)
+    edges, hazards, share = inspections(source, n, censored)
     at_risk, failures = [], []
     for h in hazards:
         at_risk.append(n)
@@ -56,34 +60,34 @@ def inspected(law, n, censored, rng):
     return sg.LifeTable(edges, at_risk, failures, inside=0)
 
 
-def binomial(model, law, n, censored, rng, lambda_=2 / 3, **options):
+def binomial(model, source, n, censored, rng, lambda_=2 / 3, **options):
     """The test of a life table."""
-    fit = sg.fit_life_table(inspected(law, n, censored, rng), model, lambda_=lambda_)
+    fit = sg.fit_life_table(inspected(source, n, censored, rng), model, lambda_=lambda_)
     return sg.divergence_test(fit, rng=rng, **options)
 
 
-def region(model, law, n, censored, rng):
+def region(model, source, n, censored, rng):
     """The p-value is one less the level of the smallest region that covers the truth."""
-    fit, truth = sg.fit_life_table(inspected(law, n, censored, rng), model), LAWS[law][1]
+    fit, truth = sg.fit_life_table(inspected(source, n, censored, rng), model), SOURCES[source][1]
     return special.chdtrc(len(truth), fit.confidence_region().distance(truth))
 
 
-def nested(model, law, n, censored, rng):
+def nested(model, source, n, censored, rng):
     """The test of the model within the Weibull family."""
-    table = inspected(law, n, censored, rng)
+    table = inspected(source, n, censored, rng)
     return sg.nested_test(sg.fit_life_table(table, model), sg.fit_life_table(table, "weibull"))
 
 
-def grouped(model, law, n, censored, rng, censoring="end"):
+def grouped(model, source, n, censored, rng, censoring="end"):
     """Times that are censored at any moment, put in the default life table."""
-    lifetime, limit = exact_times(law, n, censored, rng)
+    lifetime, limit = exact_times(source, n, censored, rng)
     table = sg.LifeTable.from_sample(np.minimum(lifetime, limit), lifetime <= limit)
     return sg.divergence_test(sg.fit_life_table(table, model, censoring=censoring))
 
 
-def rounded(model, law, n, censored, rng, rounding):
+def rounded(model, source, n, censored, rng, rounding):
     """Times rounded to a tenth, tested by the very call that the rounding caution names."""
-    lifetime, limit = exact_times(law, n, censored, rng)
+    lifetime, limit = exact_times(source, n, censored, rng)
     limit = np.ceil(10 * limit) / 10 if rounding == "inspection" else limit
     tenths = 10 * np.minimum(lifetime, limit)
     time = (np.rint(tenths) if rounding == "nearest" else np.ceil(tenths - 1e-9)) / 10
@@ -92,9 +96,9 @@ def rounded(model, law, n, censored, rng, rounding):
     return eval(advice.split("`")[1].replace('"up"', repr(rounding)), {"sg": sg, "data": data})
 
 
-def exposure(model, law, n, censored, rng, covariates=0, **options):
+def exposure(model, source, n, censored, rng, covariates=0, **options):
     """The exposure form, for a plain sample or an accelerated failure time model."""
-    lifetime, limit = exact_times(law, n, censored, rng)
+    lifetime, limit = exact_times(source, n, censored, rng)
     z = rng.normal(size=(n, covariates)) if covariates else None
     if covariates:
         lifetime *= np.exp(0.3 * z.sum(axis=1))

@@ -44,6 +44,8 @@ def divergence_power(
 ) -> float:
     """The power of `divergence_test` for a simple null hypothesis, by the non-central χ².
 
+    That limit is for local alternatives. If the hazards differ by a large factor, simulate.
+
     Parameters
     ----------
     null, alternative : sequence of float or distribution

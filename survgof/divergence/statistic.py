@@ -11,7 +11,7 @@ from scipy import special
 
 from ..core.inputs import Array
 
-# %% ../../nbs/results/4_divergence.ipynb #58e83239
+# %% ../../nbs/results/4_divergence.ipynb #9d131c30
 @np.errstate(all="ignore")
 def power_divergence(U: Array, e: Array, lambda_: float) -> Array:
     """D between the observed counts U and the expected counts e, along the last axis."""
@@ -22,14 +22,14 @@ def power_divergence(U: Array, e: Array, lambda_: float) -> Array:
     first = np.where((e == 0) & (U > 0), np.inf if lambda_ >= 0 else U / -lambda_, first)
     return np.maximum(2 / (lambda_ + 1) * np.sum(first - (U - e), axis=-1), 0.0)
 
-# %% ../../nbs/results/4_divergence.ipynb #504d2c90
+# %% ../../nbs/results/4_divergence.ipynb #bf413ac8
 def divergence_slope(U: Array, e: Array, lambda_: float) -> Array:
     """∂D/∂e for each count."""
     r = np.log(U / e)
     slope = -2 * r * special.exprel((lambda_ + 1) * r)
     return np.where(e > 0, np.where(U == 0, 2 / np.float64(lambda_ + 1), slope), 0.0)
 
-# %% ../../nbs/results/4_divergence.ipynb #f2c15913
+
 @np.errstate(all="ignore")
 def information(e: Array, gradient: Array) -> Array:
     """V̂, from the expected counts and their gradient in θ, which has a row for each count."""

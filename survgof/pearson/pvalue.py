@@ -17,8 +17,8 @@ from ..core.weighted_chi2 import weighted_chi2_sf
 from .data import CompleteSample
 from .distribution import NullDistribution
 from .fit import Cells, Procedure, fit_cells
-from .moments import influence
-from .statistic import moment_statistic, nrr_statistic
+from .moments import influence, moment_statistic
+from .statistic import nrr_statistic
 from ..samples.sample import Sample
 
 # %% ../../nbs/source/pearson/pvalue.ipynb #768323f2
