@@ -79,7 +79,7 @@ def thin_cell_cautions(expected: Array) -> tuple[str, ...]:
     )
 
 # %% ../../nbs/source/core/cells.ipynb #aa3305f8
-def low_power_cautions(count: float, noun: str, df: int, advice: str) -> tuple[str, ...]:
+def low_power_cautions(count: float, noun: str, df: int, advice: str = "") -> tuple[str, ...]:
     """A caution if `count` events, each called a `noun`, can show very little; else nothing."""
     if round(count) >= (15 if df > 1 else 30):
         return ()

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from ..core.cells import low_power_cautions
 from ..core.errors import FitError, InputError
 from ..core.inputs import Array, choice
 from ..core.newton import Optimum
@@ -58,6 +59,9 @@ def _table_test(fit: LifeTableFit, lambda_: float, resampling: dict[str, Any]) -
         observed = float(_minus_log_p(statistic, outcome["df"]))
         outcome |= bootstrap(observed, draw, values=cells.size, **resampling)._asdict()
     outcome["cautions"] += table_cautions(fit, lambda_, outcome["df"], bool(resampling))
+    outcome["cautions"] = outcome["cautions"] or low_power_cautions(
+        cells.failures.sum(), "failure", outcome["df"]
+    )
     return outcome | {
         "hypothesis": f"the table follows the {fit.dist}",
         "form": "binomial",
@@ -111,6 +115,7 @@ def _exposure_test(
         score = partial(_exposure_scores, bins, lambda_)
         outcome |= bootstrap_fit(source, score, score_of_data, **resampling)._asdict()
     outcome["cautions"] += exposure_cautions(fit, expected, lambda_, df, bool(resampling))
+    outcome["cautions"] = outcome["cautions"] or low_power_cautions(observed.sum(), "failure", df)
     columns = CellCounts(*bounds, observed, expected, gradient[:, moved], expected).columns()
     return outcome | {"hypothesis": hypothesis_of(fit), "form": "exposure", "_columns": columns}
 

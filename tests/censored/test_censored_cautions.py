@@ -59,6 +59,12 @@ def test_a_complete_sample_in_two_cells_draws_the_same_caution():
     assert not sg.nrr_test(time, "exponential", params={"scale": 1}, bins=2).cautions
 
 
+def test_a_divergence_test_with_one_degree_of_freedom_draws_it_too():
+    fit = sg.fit(np.random.default_rng(1).weibull(1.5, 24))
+    with pytest.warns(sg.ApproximationWarning, match="24 failures and df = 1.*almost no power"):
+        sg.divergence_test(fit, bins=3)
+
+
 def test_a_regression_without_groups_says_what_it_cannot_see():
     fit = sg.fit("time", "event", data=LUNG, covariates="age + sex")
     result = sg.censored_test(fit)
