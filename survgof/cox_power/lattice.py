@@ -8,18 +8,14 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..core.inputs import Array
-from ..core.plotting import DATA, MODEL, NEUTRAL
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['Distance', 'Plan', 'Path', 'simulate_paths', 'ideal_path', 'Chances', 'walk', 'critical_value', 'draw_path']
+__all__ = ['Distance', 'Plan', 'Path', 'simulate_paths', 'expected_path', 'tail_probabilities', 'critical_value']
 
 # %% ../../nbs/source/cox_power/lattice.ipynb #7b240eb4
 @dataclass(frozen=True, eq=False)
@@ -54,11 +50,11 @@ class Path(NamedTuple):
         return Path(self.i[None], self.j[None])
 
 
-def _race(plan: Plan, k: float, waits: Array) -> Path:
-    """The path when the waits between failures are these multiples of their means."""
+def _path_from_spacings(plan: Plan, k: float, spacings: Array) -> Path:
+    """The path when the spacings between failures are these multiples of their means."""
     n1 = plan.n[0]
-    times1 = np.cumsum(waits[..., :n1] / (k * plan.at_risk1[:-1]), axis=-1)
-    times2 = np.cumsum(waits[..., n1:] / plan.at_risk2[:-1], axis=-1)
+    times1 = np.cumsum(spacings[..., :n1] / (k * plan.at_risk1[:-1]), axis=-1)
+    times2 = np.cumsum(spacings[..., n1:] / plan.at_risk2[:-1], axis=-1)
     order = np.argsort(np.concatenate([times1, times2], axis=-1), axis=-1, kind="stable")
     i = np.insert(np.cumsum(order < n1, axis=-1), 0, 0, axis=-1)
     return Path(i, np.arange(i.shape[-1]) - i)
@@ -66,12 +62,12 @@ def _race(plan: Plan, k: float, waits: Array) -> Path:
 
 def simulate_paths(plan: Plan, k: float, stream: np.random.Generator, size: int) -> Path:
     """A batch of random paths, one in each row."""
-    return _race(plan, k, stream.exponential(size=(size, sum(plan.n))))
+    return _path_from_spacings(plan, k, stream.exponential(size=(size, sum(plan.n))))
 
 
-def ideal_path(plan: Plan, k: float) -> Path:
+def expected_path(plan: Plan, k: float) -> Path:
     """The path on which every failure comes at its expected time."""
-    return _race(plan, k, np.ones(sum(plan.n)))
+    return _path_from_spacings(plan, k, np.ones(sum(plan.n)))
 
 # %% ../../nbs/source/cox_power/lattice.ipynb #604c09a5
 Distance: TypeAlias = Callable[[Array, Array], Array]
@@ -79,7 +75,7 @@ _DIAGONALS = 56
 
 
 def _advance(mass: Array, rate1: Array, rate2: Array, outside: Array) -> Array:
-    """The chances π on successive diagonals, one to a row, from those on the first."""
+    """The probabilities π on successive diagonals, one to a row, from those on the first."""
     share = ~outside / (rate1 + 1e-300 + rate2)  # both rates are 0 in the last cell
     reached = np.zeros((len(outside) + 1, len(rate1)))
     reached[0, : len(mass)] = mass
@@ -95,18 +91,8 @@ def _advance(mass: Array, rate1: Array, rate2: Array, outside: Array) -> Array:
     return reached
 
 # %% ../../nbs/source/cox_power/lattice.ipynb #b5059aff
-class Chances(NamedTuple):
-    """P(T < h) and P(T ≥ h), each with its own relative accuracy."""
-
-    stay: float
-    leave: float
-
-
-def walk(plan: Plan, k: float, distance: Distance, h: float) -> Chances:
-    """The chances that a path stays among the cells with `distance(i, j) < h`, and that it leaves.
-
-    The distance in the last cell is taken to be 0.
-    """
+def tail_probabilities(plan: Plan, k: float, distance: Distance, h: float) -> Array:
+    """P(T < h) and P(T ≥ h), each to full relative accuracy. The last cell has distance 0."""
     n1, n2 = plan.n
     mass, lowest, left = np.ones(1), 0, 0.0
     for start in range(0, n1 + n2, _DIAGONALS):
@@ -124,7 +110,7 @@ def walk(plan: Plan, k: float, distance: Distance, h: float) -> Chances:
             break
         mass, lowest = mass[held[0] : held[-1] + 1], lowest + held[0]
     stayed = float(mass.sum())
-    return Chances(stayed / (stayed + left), left / (stayed + left))
+    return np.array([stayed, left]) / (stayed + left)
 
 # %% ../../nbs/source/cox_power/lattice.ipynb #f9805dd4
 def critical_value(
@@ -133,7 +119,7 @@ def critical_value(
     """The least h with P(T ≥ h) ≤ alpha, to the given relative precision."""
 
     def rejects(h: float) -> bool:
-        return walk(plan, k, distance, h).leave <= alpha
+        return bool(tail_probabilities(plan, k, distance, h)[1] <= alpha)
 
     low, high = 1.0, 2.0
     while not rejects(high):
@@ -144,27 +130,3 @@ def critical_value(
         middle = math.sqrt(low * high)
         low, high = (low, middle) if rejects(middle) else (middle, high)
     return high
-
-# %% ../../nbs/source/cox_power/lattice.ipynb #d737b1b0
-def draw_path(ax: Axes, plan: Plan, path: Path, distance: Distance, h: float, band: str) -> None:
-    """Draw a path over the band of cells with `distance < h`, which the legend calls `band`."""
-    from matplotlib.colors import ListedColormap
-    from matplotlib.ticker import MaxNLocator
-
-    i, j = (np.linspace(0, n, min(n, 600) + 1).round().astype(int) for n in plan.n)
-    inside = distance(i[:, None], j) < h * (1 - 1e-9)
-    entered = np.arange(len(j)) == 0
-    for row in inside:  # keep the cells with an entry to the row since the last barrier
-        last_entry = np.maximum.accumulate(np.where(entered, np.arange(len(j)), -1))
-        last_barrier = np.maximum.accumulate(np.where(row, -1, np.arange(len(j))))
-        row &= last_entry > last_barrier
-        entered = row
-    shade = ListedColormap(["#DDDDDD"])
-    ax.pcolormesh(j, i, np.ma.masked_equal(inside, False), cmap=shade, rasterized=True)
-    ax.fill([], [], color="#DDDDDD", label=band)
-    ax.plot(path.j, path.i, color=DATA, label="observed path")
-    worst = np.argmax(distance(*path))
-    colour = MODEL if distance(*path)[worst] >= h else NEUTRAL
-    ax.plot(path.j[worst], path.i[worst], "o", color=colour, label="largest distance")
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))

@@ -16,15 +16,9 @@ import pandas as pd
 from ..core.errors import warn
 from ..core.inputs import choice
 from ..core.plotting import DATA, MODEL, NEUTRAL, finish, panels
-from survgof.core.result import (
-    Display,
-    Displayed,
-    Result,
-    format_number,
-    jsonable,
-)
+from ..core.result import Display, Displayed, Result, format_number, jsonable
 from .data import TwoSamples
-from .lattice import Distance, draw_path, ideal_path
+from .lattice import Distance, expected_path
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,6 +48,30 @@ def _draw_curves(ax: Axes, table: pd.DataFrame, k: float, against_time: bool) ->
     ax.plot(second[worst], first[worst], "o", color="black", ms=4, label="largest distance")
     return finish(ax, title, names[1], names[0])
 
+# %% ../../nbs/source/cox_power/result.ipynb #24443c82
+def _draw_path(ax: Axes, samples: TwoSamples, distance: Distance, h: float) -> None:
+    """Draw the observed path over the band of cells with `distance < h`."""
+    from matplotlib.colors import ListedColormap
+    from matplotlib.ticker import MaxNLocator
+
+    i, j = (np.linspace(0, n, min(n, 600) + 1).round().astype(int) for n in samples.plan.n)
+    path, inside = samples.path, distance(i[:, None], j) < h * (1 - 1e-9)
+    entered = np.arange(len(j)) == 0
+    for row in inside:  # keep the cells with an entry to the row since the last barrier
+        last_entry = np.maximum.accumulate(np.where(entered, np.arange(len(j)), -1))
+        last_barrier = np.maximum.accumulate(np.where(row, -1, np.arange(len(j))))
+        row &= last_entry > last_barrier
+        entered = row
+    shade = ListedColormap(["#DDDDDD"])
+    ax.pcolormesh(j, i, np.ma.masked_equal(inside, False), cmap=shade, rasterized=True)
+    ax.fill([], [], color="#DDDDDD", label=f"95% band, T < {h:.3g}")
+    ax.plot(path.j, path.i, color=DATA, label="observed path")
+    worst = np.argmax(distance(*path))
+    colour = MODEL if distance(*path)[worst] >= h else NEUTRAL
+    ax.plot(path.j[worst], path.i[worst], "o", color=colour, label="largest distance")
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+
 # %% ../../nbs/source/cox_power/result.ipynb #4b55e3c2
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class CoxPowerResult(Result):
@@ -79,9 +97,8 @@ class CoxPowerResult(Result):
         axes, plan = panels(ax)[0], self._samples.plan
         if kind != "path":
             return _draw_curves(axes, self.table, self.k, against_time=kind == "curves")
-        h = self._critical()
-        draw_path(axes, plan, self._samples.path, self._distance(), h, f"95% band, T < {h:.3g}")
-        middle = ideal_path(plan, self.k).i[sum(plan.n) // 2]
+        _draw_path(axes, self._samples, self._distance(), self._critical())
+        middle = expected_path(plan, self.k).i[sum(plan.n) // 2]
         corner = "lower right" if middle >= plan.n[0] // 2 else "upper left"  # clear of the band
         title = f"Order of the failures, k = {self.k:.3g}"
         return finish(axes, title, "failures in sample 2", "failures in sample 1", loc=corner)

@@ -153,7 +153,7 @@ def test_cdf_ends_and_shapes():
 
 
 @pytest.mark.parametrize("design", DESIGNS)
-def test_large_samples_approach_kolmogorovs_law(design):
+def test_large_samples_approach_kolmogorovs_distribution(design):
     found = sg.cox_power_cdf([0.8, 1.36], (3000, 2500), k=1.3, **design)
     assert 1 - found == pytest.approx(special.kolmogorov([0.8, 1.36]), rel=0.06)
 
@@ -236,7 +236,7 @@ def test_a_scheme_runs_in_time_order():
     assert unsorted.pvalue == sg.cox_power_test([1, 3, 5], [2, 4], 1, removed=removed).pvalue
 
 
-def test_weak_designs_warn_and_the_remedy_works():
+def test_weak_designs_warn_and_the_advice_works():
     rng = np.random.default_rng(0)
     x1, x2 = systems(rng, 50, 10), systems(rng, 50)
     with pytest.warns(sg.ApproximationWarning, match=r"removed=\(9, 0\)"):
@@ -324,8 +324,8 @@ def test_the_papers_study_of_the_estimator():
     rng = np.random.default_rng(0)
     pairs = ((systems(rng, 100, 2, 2), systems(rng, 100, 3)) for _ in range(200))
     with pytest.MonkeyPatch.context() as patch:  # only the estimates are wanted
-        patch.setattr("survgof.cox_power.statistic._invert", lambda *_: (None, False))
-        patch.setattr("survgof.cox_power.statistic._cautions", lambda *_: ())
+        patch.setattr("survgof.cox_power.estimate._invert", lambda *_: (None, False))
+        patch.setattr("survgof.cox_power.estimate.design_cautions", lambda *_: ())
         estimates = [sg.cox_power_estimate(*pair, m=(2, 3)).estimate for pair in pairs]
     error = 0.36 * math.sqrt(1 / 200 + 1 / 500)
     assert np.mean(estimates) == pytest.approx(2.05, abs=3 * error)
