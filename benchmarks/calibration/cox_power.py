@@ -2,6 +2,10 @@
 
 Here n counts the failures in each sample, and `censored` the parts withdrawn. A study of the
 interval scores a miss as p = 0, so its rate at every level is the share of 95% intervals that miss.
+
+The last studies check the warning that the paper's statistic is weak. Each design is tested with
+`m` and with `removed`, against a true k five standard errors to either side of the stated one.
+The `m` rows should warn when their lower power is far below that of the `removed` rows.
 """
 
 from functools import partial
@@ -68,6 +72,26 @@ def study(n, name, samples, truth="", hazard=2, shape=1, **options):
     return Study("cox_power_test", model, n, censored, experiment, listed, truth, samples)
 
 
+def run_series(n, m, k, true_k, design, rng):
+    """Test k on series systems, declared as `design` says."""
+    return sg.cox_power_test(series(rng, n, m[0], true_k), series(rng, n, m[1], 1), k, **design)
+
+
+def power_studies():
+    """The power of both statistics over a grid of designs."""
+    grid = [(30, m, k) for m in ((1, 1), (2, 3), (3, 3)) for k in (1, 2, 4)]
+    grid += [(n, m, k) for n in (15, 100) for m in ((2, 2), (1, 5), (5, 5)) for k in (1, 4)]
+    for n, m, k in grid:
+        truths = [round(k * np.exp(z * np.sqrt(2 / n)), 2) for z in (-5, 5)]
+        truths += [1] if (n, m) == (30, (3, 3)) and k > 1 else []  # the chapter's example
+        model, censored = f"k = {k}, systems of {m[0]} and {m[1]}", round(100 - 200 / sum(m))
+        for true_k in truths:
+            for name, pair in (("m", m), ("removed", (m[0] - 1, m[1] - 1))):
+                experiment = partial(run_series, n, m, k, true_k, {name: pair})
+                described = f"{name}={pair}", f"k = {true_k:g}"
+                yield Study("cox_power_test", model, n, censored, experiment, *described, 200)
+
+
 def studies():
     """Yield every study."""
     for name in designs(30):
@@ -84,3 +108,4 @@ def studies():
             experiment = partial(run_interval, n, design)
             model = f"k = 2, {name}"
             yield Study("cox_power_estimate", model, n, censored, experiment, "", "", samples)
+    yield from power_studies()

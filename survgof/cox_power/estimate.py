@@ -213,6 +213,6 @@ def cox_power_estimate(
         confidence=confidence,
         partial_likelihood=cox_estimate,
         method=method,
-        cautions=cautions + design_cautions(plan, k, method),
+        cautions=cautions + design_cautions(plan, k, method, "interval"),
         _profile=partial(_profile, samples, method),
     )

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -65,9 +65,9 @@ def simulate_paths(plan: Plan, k: float, stream: np.random.Generator, size: int)
     return _path_from_spacings(plan, k, stream.exponential(size=(size, sum(plan.n))))
 
 
-def expected_path(plan: Plan, k: float) -> Path:
-    """The path on which every failure comes at its expected time."""
-    return _path_from_spacings(plan, k, np.ones(sum(plan.n)))
+def expected_path(plan: Plan, k: Any) -> Path:
+    """The path on which every failure comes at its expected time; a batch for a column of k."""
+    return _path_from_spacings(plan, k, np.ones((*np.shape(k)[:-1], sum(plan.n))))
 
 # %% ../../nbs/source/cox_power/lattice.ipynb #604c09a5
 Distance: TypeAlias = Callable[[Array, Array], Array]

@@ -86,7 +86,7 @@ def cox_power_test(
     removed : pair of array_like or int, optional
         In place of `m`: for each sample, the parts withdrawn at its first, second, ... failure,
         as fixed in advance. One number applies to every failure. This selects our statistic
-        for general schemes, which differs from the paper's even for series systems.
+        for general schemes. A warning names it where it is far stronger than the paper's.
     method : {"auto", "exact", "asymptotic", "bootstrap"}
         "auto" is exact unless that is slow and the Kolmogorov limit is close. Without `k`,
         the p-value is always simulated.
@@ -113,7 +113,8 @@ def cox_power_test(
     k = fit_ratio(samples) if estimated else read_ratio(k)
     statistic = largest_distance(plan, k, samples.path)
     method = choose_method(plan, k, statistic) if method == "auto" else method
-    cautions, seed = samples.cautions + design_cautions(plan, k, method, estimated), 0
+    use, seed = "minimum" if estimated else "test", 0
+    cautions = samples.cautions + design_cautions(plan, k, method, use)
     if method == "bootstrap":
         seed, draw = int(generator(rng).integers(2**63)), partial(_draw, plan, k, estimated)
         bound = statistic * (1 - 1e-4 * estimated)  # equal minima differ by the search's error

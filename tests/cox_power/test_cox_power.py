@@ -1,7 +1,9 @@
+import ast
 import itertools
 import json
 import math
 import pickle
+import re
 import tracemalloc
 
 import numpy as np
@@ -66,6 +68,7 @@ def test_the_papers_table(n):
     assert np.abs(np.ravel(found) - np.array(PAPER[n]) / 1e4).max() < 1e-4
 
 
+@ignore_cautions
 @pytest.mark.parametrize(
     ("k", "statistic", "pvalue"), [(1, 1.704904, 0.0029728), (4, 0.712822, 0.445190)]
 )
@@ -173,9 +176,10 @@ def test_auto_takes_the_limit_only_when_large_and_close():
     assert sg.cox_power_test(x1[:2000], x2[:2000], 1).method == "exact"
     assert sg.cox_power_estimate(x1[:20_000], x2[:20_000]).method == "asymptotic"
     with pytest.warns(sg.ApproximationWarning, match='method="exact"'):
-        sg.cox_power_test(HARSH, MILD, 4, method="asymptotic")
+        sg.cox_power_test(HARSH, MILD, 1, method="asymptotic")
 
 
+@ignore_cautions
 def test_simulated_pvalue_agrees_with_exact():
     simulated = sg.cox_power_test(HARSH, MILD, 4, method="bootstrap", n_resamples=20_000, rng=0)
     assert simulated.pvalue == pytest.approx(0.44519, abs=3.5 * 0.0035)
@@ -248,6 +252,67 @@ def test_weak_designs_warn_and_the_advice_works():
         assert sg.cox_power_test(x1, x2, 1000, m=(5, 5)).pvalue > 0.05
     assert any("rules out k = 1000" in str(warning.message) for warning in caught)
     assert sg.cox_power_test(x1, x2, 1000, removed=(4, 4)).pvalue < 1e-6
+
+
+def advised(result):
+    """The `removed` that a caution about low power names, or None."""
+    found = re.search(r"weak in this design.*removed=(\(.*?\))", " ".join(result.cautions))
+    return found and ast.literal_eval(found[1])
+
+
+@ignore_cautions
+@pytest.mark.parametrize(
+    ("n", "m", "k", "true_k"),
+    [
+        ((30, 30), (3, 3), 2, 0.7),
+        ((30, 30), (3, 3), 4, 1),
+        ((30, 30), (3, 3), 0.25, 1),
+        ((30, 30), (1, 1), 4, 16),
+        ((60, 45), (1, 5), 1, 2.5),
+        ((100, 100), (5, 5), 4, 2),
+    ],
+)
+def test_a_weak_design_names_a_call_that_has_power(n, m, k, true_k):
+    rng, rejected = np.random.default_rng(0), []
+    for _ in range(50):
+        x1, x2 = systems(rng, n[0], m[0], true_k), systems(rng, n[1], m[1])
+        papers = sg.cox_power_test(x1, x2, k, m=m)
+        ours = sg.cox_power_test(x1, x2, k, removed=advised(papers))
+        assert advised(papers) and not advised(ours)
+        rejected.append([papers.pvalue <= 0.05, ours.pvalue <= 0.05])
+    before, after = np.mean(rejected, axis=0)
+    assert after > max(0.6, before + 0.3)
+
+
+@pytest.mark.parametrize(
+    ("n", "m", "k"),
+    [
+        ((30, 30), (1, 1), 2),
+        ((30, 30), (3, 3), 1),
+        ((40, 40), (2, 3), 2),
+        ((60, 60), (1, 5), 5),
+        ((15, 60), (5, 5), 1),  # here ours is the weaker
+        ((500, 500), (2, 2), 3),
+    ],
+)
+def test_no_caution_where_the_papers_statistic_is_as_strong(n, m, k):
+    rng = np.random.default_rng(0)
+    assert not sg.cox_power_test(
+        systems(rng, n[0], m[0], k), systems(rng, n[1], m[1]), k, m=m
+    ).cautions
+
+
+@ignore_cautions
+def test_a_wide_interval_names_a_call_that_narrows_it():
+    rng, widths = np.random.default_rng(0), []
+    for _ in range(5):
+        x1, x2 = systems(rng, 30, 3), systems(rng, 30, 3)
+        papers = sg.cox_power_estimate(x1, x2, m=(3, 3))
+        ours = sg.cox_power_estimate(x1, x2, removed=advised(papers))
+        assert advised(papers) == (2, 2) and not ours.cautions
+        widths.append(np.diff(np.log([papers.interval, ours.interval])))
+    before, after = np.mean(widths, axis=0)
+    assert after < 0.7 * before
 
 
 @ignore_cautions
@@ -395,6 +460,7 @@ def test_a_seed_fixes_the_simulated_pvalue():
     assert one.k == sg.cox_power_estimate(HARSH, MILD).estimate
 
 
+@ignore_cautions
 @pytest.mark.parametrize("k", [None, 0.5, 4])
 def test_results_pickle_save_and_plot(k):
     x1, x2 = HARSH[::-1].copy(), MILD.copy()
@@ -475,6 +541,7 @@ def test_a_missing_scheme_is_told_to_be_zero():
         sg.cox_power_test(HARSH, MILD, 4, removed=(1, None))
 
 
+@ignore_cautions
 def test_the_display_says_when_it_leaves_rows_out():
     assert "the 5 of the table's 30 rows" in repr(sg.cox_power_test(HARSH, MILD, 4))
     assert "Shown" not in repr(sg.cox_power_test([1, 3], [2], 1))
