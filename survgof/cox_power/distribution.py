@@ -92,10 +92,8 @@ def cox_power_critical(
 def _limit_is_close(plan: Plan, k: float) -> bool:
     expected = expected_path(plan, k)
     last = np.flatnonzero((expected.i < plan.n[0]) & (expected.j < plan.n[1]))[-1]
-    return (
-        min(expected.i[last], expected.j[last]) >= 90
-        and largest_distance(plan, k, expected) <= 0.12
-    )
+    overlap = min(expected.i[last], expected.j[last])
+    return overlap >= 90 and largest_distance(plan, k, expected) <= 0.12
 
 
 def choose_method(plan: Plan, k: float, h: float, runs: int = 1) -> str:

@@ -110,14 +110,12 @@ def _draw_probabilities(fit: MarkovFit, ax: Any, initial: Hashable | None) -> Ax
     ax = panels(ax)[0]
     for place, curve in enumerate(_probabilities(fit._intensities, times)[:, code].T):
         style = ("-", "--", ":")[place // len(PALETTE) % 3]
-        ax.plot(
-            times, curve, style, color=PALETTE[place % len(PALETTE)], label=plain(states[place])
-        )
+        colour = PALETTE[place % len(PALETTE)]
+        ax.plot(times, curve, style, color=colour, label=plain(states[place]))
     ax.set(xlim=(0, times[-1]), ylim=(0, 1))
     title = f"Fitted chance of each state, starting from {plain(states[code])}"
-    return finish(
-        ax, title, "time elapsed", "probability", loc="center left", bbox_to_anchor=(1, 0.5)
-    )
+    legend: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
+    return finish(ax, title, "time elapsed", "probability", **legend)
 
 # %% ../../nbs/source/markov/fit.ipynb #1d9550c3
 @dataclass(frozen=True, repr=False, eq=False)

@@ -157,10 +157,8 @@ def _scale(model: MarkovModel, theta: Array) -> Array:
     scale = np.where(theta == 0, 1.0, np.abs(theta))
     for _ in range(3):
         relative = np.abs(_differences(model, theta, scale)[rates > 0]) / rates[rates > 0, None]
-        last, scale = (
-            scale,
-            parameter_scale(relative.max(axis=0, initial=0) ** 2, fallback=fallback),
-        )
+        last = scale
+        scale = parameter_scale(relative.max(axis=0, initial=0) ** 2, fallback=fallback)
         if np.all(np.abs(np.log(scale / last)) < 2):
             break
     return np.maximum(scale, 1e-8 * np.abs(theta))  # or a step would be lost in rounding
