@@ -4,8 +4,7 @@
 
 # %% auto #0
 __all__ = ['Array', 'MAX_CELLS', 'MAX_DESIGN_COLUMNS', 'MAX_RESAMPLES', 'refuse_rows', 'column', 'labels', 'numbers_or_levels',
-           'numbers', 'counts', 'require_same_length', 'choice', 'several', 'whole_number', 'probability',
-           'normal_margin', 'count_or_edges']
+           'numbers', 'counts', 'choice', 'several', 'whole_number', 'probability', 'normal_margin', 'count_or_edges']
 
 # %% ../../nbs/source/core/inputs.ipynb #4d2c43d1
 from collections.abc import Collection
@@ -122,14 +121,6 @@ def counts(value: Any, argument: str, data: pd.DataFrame | None = None) -> Array
     refuse_rows(values < 0, argument, "is negative, but it must be a count.", values)
     refuse_rows(values % 1 != 0, argument, "is not a whole number, but it must be a count.", values)
     return values
-
-
-def require_same_length(**columns: Array | None) -> None:
-    """Raise an `InputError` unless the columns that are not None are equally long."""
-    lengths = {name: len(values) for name, values in columns.items() if values is not None}
-    if len(set(lengths.values())) > 1:
-        listed = ", ".join(f"{name} has {length}" for name, length in lengths.items())
-        raise InputError(f"The lengths differ: {listed} values. Give one value for each row.")
 
 # %% ../../nbs/source/core/inputs.ipynb #1318ac9b
 def choice(value: Any, argument: str, options: Collection[str]) -> str:

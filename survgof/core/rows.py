@@ -7,7 +7,7 @@ __all__ = ['Rows', 'pair_rows', 'in_same_order']
 
 # %% ../../nbs/source/core/rows.ipynb #85accea9
 from collections.abc import Mapping
-from itertools import combinations
+from itertools import combinations, permutations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -78,6 +78,30 @@ def _doubt(first: str, reference: pd.Index, name: str, index: pd.Index) -> str |
     error.row = row
     raise error
 
+# %% ../../nbs/source/core/rows.ipynb #9ddaba4a
+def _from_one_column(a: Any, b: Any) -> bool:
+    if not (isinstance(a, pd.Series) and isinstance(b, pd.Series)) or a.name != b.name:
+        return False
+    if a.index.equals(b.index) or not (a.index.is_unique and b.index.is_unique):
+        return False
+    shared = a.index[a.index.isin(b.index)]
+    if len(shared) == len(a) or (a.name is None and shared.empty):
+        return False
+    return bool(a.loc[shared].equals(b.loc[shared]))
+
+
+def _compare_indexes(indexes: dict[str, pd.Index], given: dict[str, Any]) -> None:
+    lags = [
+        (a.index, b.index) for a, b in permutations(given.values(), 2) if _from_one_column(a, b)
+    ]
+    doubts = [
+        _doubt(first, reference, name, index)
+        for (first, reference), (name, index) in combinations(indexes.items(), 2)
+        if not any(reference.equals(a) and index.equals(b) for a, b in lags)
+    ]
+    if doubt := next(filter(None, doubts), None):
+        warn(doubt, UserWarning)
+
 # %% ../../nbs/source/core/rows.ipynb #24c935c5
 def _is_constant(value: Any) -> bool:
     return not isinstance(value, Rows) and np.ndim(value) == 1 and len(set(as_array(value))) == 1
@@ -101,12 +125,9 @@ def pair_rows(data: pd.DataFrame | None = None, /, **arguments: Any) -> Rows:
                 f"{name}: cannot be paired with the times, because CensoredData does not keep the "
                 "order of its rows. Give time and event as two columns instead."
             )
-    indexes = [(name, rows.labels) for name, rows in found.items() if rows.labels is not None]
-    doubts = [_doubt(*a, *b) for a, b in combinations(indexes, 2)]
-    if doubt := next(filter(None, doubts), None):
-        warn(doubt, UserWarning)
-    labels = [index for _, index in indexes if len(index)]
-    telling = min(labels, key=_is_numbering, default=None)
+    indexes = {name: x.labels for name, x in found.items() if x.labels is not None and x.size}
+    _compare_indexes(indexes, given)
+    telling = min(indexes.values(), key=_is_numbering, default=None)
     return Rows(max(sizes, default=1), telling, not regrouped)
 
 # %% ../../nbs/source/core/rows.ipynb #0d903b90

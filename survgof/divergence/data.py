@@ -20,10 +20,10 @@ from survgof.core.inputs import (
     count_or_edges,
     counts,
     refuse_rows,
-    require_same_length,
 )
 from ..core.plotting import DATA, finish, panels
 from ..core.result import Display, Displayed
+from ..core.rows import pair_rows
 from ..samples.rounding import on_grid
 from ..samples.sample import Sample, read_sample
 
@@ -45,8 +45,10 @@ def read_edges(edges: Any, argument: str = "edges") -> Array:
 def _balanced(edges: Array, given: dict[str, Any]) -> dict[str, Array]:
     """Every column of the table, checked. Those that were not given are None in `given`."""
     found = {name: counts(x, name) for name, x in given.items() if x is not None}
-    require_same_length(**found)
     n, failures = found["at_risk"], found["failures"]
+    # Failures that are the differences of at_risk are in its order, whatever their labels.
+    differences = len(n) > 1 and np.array_equal(-np.diff(n), failures[:-1])
+    pair_rows(**(given | {"failures": failures} if differences else given))
     if len(edges) != len(n) + 1:
         raise InputError(f"edges: {len(n)} intervals need {len(n) + 1} edges, not {len(edges)}.")
     if not n.any():
@@ -123,18 +125,19 @@ def _equal_failure_edges(sample: Sample, count: int | None) -> Array:
 
 def _grouped(sample: Sample, bins: Any, step: Any, rounding: str) -> tuple[Sample, Array]:
     """The sample as it is to be counted, and the edges."""
+    spells = _joined(sample.without_absent_rows())
     if step is not None:
         if bins is not None:
             raise InputError("bins: step= makes the edges. Give bins= to fit_life_table instead.")
-        return on_grid(_joined(sample), step, rounding)
+        return on_grid(spells, step, rounding)
     if rounding != "up":
         raise InputError("rounding: also give step=, the unit that times were rounded to.")
     wanted = None if bins is None else count_or_edges(bins)
     if not isinstance(wanted, np.ndarray):
-        return _joined(sample), _equal_failure_edges(_joined(sample), wanted)
+        return spells, _equal_failure_edges(spells, wanted)
     problem = f"is not above the first edge, {wanted[0]:g}. Start bins lower."
-    refuse_rows(sample.time <= wanted[0], "time", problem, sample.time)
-    return _joined(sample), read_edges(wanted, "bins")
+    refuse_rows((sample.time <= wanted[0]) & (sample.weights > 0), "time", problem, sample.time)
+    return spells, read_edges(wanted, "bins")
 
 # %% ../../nbs/source/divergence/data.ipynb #ff15b615
 @dataclass(frozen=True, eq=False, repr=False)
@@ -228,7 +231,9 @@ class _Readers(_Counts):
         -------
         LifeTable
         """
-        sample = read_sample(time, event, data=as_frame(data), entry=entry, id=id, weights=weights)
+        origin = read_edges(bins, "bins")[0] if np.ndim(bins) else -np.inf
+        columns = {"entry": entry, "id": id, "weights": weights}
+        sample = read_sample(time, event, data=as_frame(data), origin=origin, **columns)
         if not sample.weights.any():
             raise InputError("weights: all are zero.")
         sample, edges = _grouped(sample, bins, step, rounding)
@@ -310,10 +315,10 @@ class LifeTable(_Readers):
                 "at_risk, failures: give both, after the edges. For a DataFrame of counts use "
                 "LifeTable.from_frame, and for raw times LifeTable.from_sample."
             )
-        edges, at_risk = read_edges(edges), column(at_risk, "at_risk")
+        edges = read_edges(edges)
         if np.isscalar(inside) and inside == 0:
-            inside = np.zeros(len(at_risk))
-        given = {"at_risk": at_risk, "failures": column(failures, "failures")}
+            inside = np.zeros(len(column(at_risk, "at_risk")))
+        given = {"at_risk": at_risk, "failures": failures}
         given |= {"withdrawn": withdrawn, "entered": entered, "inside": inside}
         columns = {"edges": edges, **_balanced(edges, given)}
         for values in columns.values():

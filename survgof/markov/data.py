@@ -15,6 +15,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from ..core.columns import factorize, plain_label
 from ..core.errors import InputError, warn
 from survgof.core.inputs import (
     Array,
@@ -22,9 +23,8 @@ from survgof.core.inputs import (
     column,
     numbers,
     refuse_rows,
-    require_same_length,
 )
-from ..samples.sample import require_aligned
+from ..core.rows import pair_rows
 
 # %% ../../nbs/source/markov/data.ipynb #c9336285
 Transition: TypeAlias = tuple[Hashable, Hashable]
@@ -72,27 +72,6 @@ class Histories:
         refuse_rows(rows, argument, f"({move}, {self.start[at]:g} to {self.stop[at]:g}) {problem}")
 
 # %% ../../nbs/source/markov/data.ipynb #1d21c2c2
-def _tidy(label: Any) -> Hashable:
-    """A state's label as a plain Python value."""
-    label = label.item() if isinstance(label, np.generic) else label
-    return int(label) if isinstance(label, float) and label.is_integer() else label
-
-
-def _label_column(value: Any, argument: str, data: pd.DataFrame | None) -> Array:
-    """A column of labels, in which a tuple is one label and not a row."""
-    if isinstance(value, list | tuple) and tuple in set(map(type, value)):
-        value = np.fromiter(value, dtype=object)
-    return column(value, argument, data)
-
-
-def _factorize(values: Array, argument: str) -> tuple[Array, Array]:
-    """A code for each value (−1 if it is missing), and the distinct values."""
-    try:
-        return pd.factorize(values)
-    except TypeError as error:
-        raise InputError(f"{argument}: use strings or numbers as labels ({error}).") from None
-
-
 _LIKE_CENSORED = {"censor", "censored", "na", "<na>", "nan", "none"}
 
 
@@ -109,17 +88,17 @@ def _check_final_states(final: set[Hashable]) -> None:
 # %% ../../nbs/source/markov/data.ipynb #fd1f5082
 def _encode_states(source: Array, target: Array, start: Array) -> tuple[tuple, Array, Array]:
     """The states in their natural order, and the two columns as positions among them."""
-    (left, sources), (entered, targets) = _factorize(source, "source"), _factorize(target, "target")
+    (left, sources), (entered, targets) = factorize(source, "source"), factorize(target, "target")
     refuse_rows(left < 0, "source", "is missing. Only a target may be missing.")
     if max(len(sources), len(targets)) > MAX_STATES:
         raise InputError(f"source, target: more than {MAX_STATES:,} states. Check the columns.")
     earliest = np.full(len(sources), np.inf)
     np.minimum.at(earliest, left, start)
-    occupied: dict[Any, float] = dict.fromkeys(map(_tidy, targets), np.inf)
+    occupied: dict[Any, float] = dict.fromkeys(map(plain_label, targets), np.inf)
     if "" in occupied:
         blank = entered == list(targets).index("")
         refuse_rows(blank, "target", "is empty text. Mark a censored stay with None or NaN.")
-    occupied.update(zip(map(_tidy, sources), earliest, strict=True))
+    occupied.update(zip(map(plain_label, sources), earliest, strict=True))
     if len({str(state).strip() for state in occupied}) < len(occupied):
         raise InputError(
             f"source, target: some of the states {list(occupied)[:20]} differ only in type or "
@@ -133,7 +112,7 @@ def _encode_states(source: Array, target: Array, start: Array) -> tuple[tuple, A
     place = {state: code for code, state in enumerate(states)}
 
     def positions(found: Array) -> Array:
-        return np.array([*(place[_tidy(label)] for label in found), NO_STATE], dtype=np.int16)
+        return np.array([*(place[plain_label(label)] for label in found), NO_STATE], dtype=np.int16)
 
     return tuple(states), positions(sources)[left], positions(targets)[entered]
 
@@ -192,15 +171,16 @@ def read_histories(
 ) -> Histories:
     """Check a table of stays. The arguments are those of `fit_markov`."""
     data = as_frame(data)
-    require_aligned(data=data, source=source, target=target, start=start, stop=stop, id=id)
-    source, target = _label_column(source, "source", data), _label_column(target, "target", data)
+    given = {"source": source, "target": target, "start": start, "stop": stop, "id": id}
+    source = column(source, "source", data, tuples=True)
+    target = column(target, "target", data, tuples=True)
     start = np.full(len(source), start) if isinstance(start, Real) else start
     start, stop = numbers(start, "start", data), numbers(stop, "stop", data)
-    ids = None if id is None else _label_column(id, "id", data)
-    require_same_length(source=source, target=target, start=start, stop=stop, id=ids)
+    ids = None if id is None else column(id, "id", data, tuples=True)
+    pair_rows(data, **given)
     states, source, target = _encode_states(source, target, start)
     row = np.arange(len(start))
-    unit = row if ids is None else _factorize(ids, "id")[0]
+    unit = row if ids is None else factorize(ids, "id")[0]
     refuse_rows(unit < 0, "id", "is missing. Fill it in or remove the row.")
     stays = Histories(states, unit, source, target, start, stop, row, linked=ids is not None)
     stays.refuse(stop < start, "stop", "stops before it starts. Correct the times.")
@@ -268,13 +248,13 @@ def stays_from_long(id: Any, time: Any, state: Any, *, data: Any = None) -> pd.D
         With the columns `id`, `source`, `target`, `start` and `stop`, for `fit_markov`.
     """
     data = as_frame(data)
-    require_aligned(data=data, id=id, time=time, state=state)
-    id, state = _label_column(id, "id", data), _label_column(state, "state", data)
+    given = {"id": id, "time": time, "state": state}
+    id, state = column(id, "id", data, tuples=True), column(state, "state", data, tuples=True)
     for argument, values in (("id", id), ("state", state)):
         refuse_rows(pd.isna(values), argument, "is missing. Fill it in or remove the row.")
     time = numbers(time, "time", data)
-    require_same_length(id=id, time=time, state=state)
-    unit = _factorize(id, "id")[0]
+    pair_rows(data, **given)
+    unit = factorize(id, "id")[0]
     order = _time_order(unit, time)
     same = np.diff(unit[order]) == 0
     early, late = order[:-1][same], order[1:][same]

@@ -14,9 +14,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.columns import as_array, native
 from ..core.errors import InputError, unknown_name
 from ..core.inputs import Array, labels, refuse_rows, whole_number
 from ..core.resampling import generator
+from ..core.rows import pair_rows
 from .data import NO_STATE, Histories, Transition, arrow, state_codes
 
 # %% ../../nbs/source/markov/simulation.ipynb #c2bccd39
@@ -107,8 +109,10 @@ def checked_rates(rates: Any, argument: str) -> dict[Transition, float]:
 
 def _time_for_each(times: Any, argument: str, n: int) -> Array:
     """One time for each of `n` units, from one time or from `n`."""
+    if getattr(getattr(native(times), "dtype", None), "kind", "f") in "mM":
+        raise InputError(f"{argument}: holds dates or durations. Convert them to numbers.")
     try:
-        return np.broadcast_to(np.asarray(times, dtype=float), (n,))
+        return np.broadcast_to(as_array(times).astype(float), (n,))
     except (TypeError, ValueError):
         raise InputError(f"{argument}: give one time, or one for each of the {n} units.") from None
 
@@ -168,7 +172,9 @@ def simulate_markov(
     intensities = np.zeros((len(states), len(states)))
     intensities[tuple(state_codes(states, list(rates)))] = list(rates.values())
     state = _initial_states(states[0] if initial is None else initial, states, intensities, n)
+    given = {"initial": initial, "entry": entry, "censor": censor}
     entry, censor = _time_for_each(entry, "entry", n), _time_for_each(censor, "censor", n)
+    pair_rows(**{name: x for name, x in given.items() if isinstance(x, pd.Series) and len(x) > 1})
     refuse_rows(~np.isfinite(entry), "entry", "is not a finite time.", entry)
     refuse_rows(~(censor > entry), "censor", "is not after the unit's entry.", censor)
     if not isinstance(shape, Real) or not 0.05 <= shape < math.inf:

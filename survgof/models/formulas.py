@@ -7,6 +7,7 @@ __all__ = ['mentioned_names', 'parse', 'has_code', 'argument_for', 'used_columns
            'probe']
 
 # %% ../../nbs/source/models/formulas.ipynb #4c6008c1
+import datetime
 import math
 import re
 import warnings
@@ -19,7 +20,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.columns import factorize, holds_dates, level_name, plain_label
-from ..core.errors import InputError
+from ..core.errors import InputError, warn
 from survgof.core.inputs import (
     MAX_DESIGN_COLUMNS,
     labels,
@@ -95,10 +96,13 @@ def _typed(frame: pd.DataFrame, name: str, factors: list[Any]) -> Any:
         return values if whole else values.astype(float, copy=False)
     declared = frame[name].dtype == "category" or all(_declares_levels(x, name) for x in factors)
     if not declared and holds_dates(labels(frame[name].iloc[:1], argument)):
-        raise InputError(
+        message = (
             f"{argument}: holds dates or durations. Convert them to numbers, for example "
             f"(end - start) / pd.Timedelta(days=1), or write C({name}) to make each a level."
         )
+        if type(frame[name].iloc[0]) is not datetime.date:
+            raise InputError(message)
+        warn(f"{message} Each is taken as a level here.", UserWarning)
     return values
 
 # %% ../../nbs/source/models/formulas.ipynb #9219736e

@@ -20,8 +20,8 @@ from survgof.core.inputs import (
     counts,
     numbers,
     refuse_rows,
-    require_same_length,
 )
+from ..core.rows import pair_rows
 from ..families.base import read_held
 from ..families.counts import COUNT_FAMILIES, CountFamily, ScipyCounts, scipy_support
 from ..families.lookup import FAMILIES, family_title, find_family, letters
@@ -30,7 +30,7 @@ from ..models.result import Fit
 from .continuous import ContinuousNull
 from .discrete import DiscreteNull
 from .distribution import NullDistribution, closed
-from ..samples.sample import Sample, require_aligned
+from ..samples.sample import Sample
 
 # %% ../../nbs/source/pearson/data.ipynb #b71d3127
 def _count_family(dist: Any) -> tuple[CountFamily, dict[str, Any]] | None:
@@ -92,10 +92,9 @@ def hypothesis_about(null: NullDistribution) -> str:
 
 # %% ../../nbs/source/pearson/data.ipynb #e4e61bdc
 def _read_values(x: Any, weights: Any, data: Any, null: NullDistribution) -> Sample:
-    require_aligned(x=x, weights=weights, data=data)
     values, (low, high), name = numbers(x, "x", data), null.support, null.family.name
     repeats = np.ones_like(values) if weights is None else counts(weights, "weights", data)
-    require_same_length(x=values, weights=repeats)
+    pair_rows(data, x=x, weights=weights)
     outside = (values < low) | (values > high)
     if null.discrete:
         problem = f"is not a whole number, as a {name} count must be. Use a continuous family."

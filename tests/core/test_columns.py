@@ -4,6 +4,7 @@ import datetime
 import enum
 import json
 import pickle
+import warnings
 from dataclasses import replace
 from decimal import Decimal
 
@@ -150,7 +151,10 @@ def test_dates(days):
     result = sg.censored_test(regression(data, None), by="day", method="asymptotic")
     rows = json.loads(json.dumps(result.to_dict()))["table"]
     assert list(dict.fromkeys(row["group"] for row in rows)) == [f"2024-0{m}-01" for m in (1, 2, 3)]
-    with pytest.raises(sg.InputError, match=r"holds dates.*C\(day\)"):
+    with (
+        warnings.catch_warnings(action="error"),
+        pytest.raises((sg.InputError, UserWarning), match=r"holds dates.*C\(day\)"),
+    ):
         regression(data, "day")
     found = regression(data, "C(day)").sf(365, {"day": datetime.date(2024, 1, 1)})
     assert found == pytest.approx(0.2456, abs=5e-5)

@@ -191,3 +191,55 @@ def test_one_failure():
     assert "Caution" in repr(fit)
     held = sg.fit("time", "event", data=data, weights="n", params={"shape": 1})
     assert held.params["scale"] == pytest.approx(data.time @ data.n)
+
+
+STAYS = sg.simulate_markov({("up", "down"): 1.0, ("down", "up"): 2.0}, 4, censor=9.0, rng=1)
+COUNTS = pd.DataFrame({"at_risk": [90, 60, 30], "failures": [9, 8, 7], "late": [1.0, 2, 3]})
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda f: sg.compare(LUNG.time, f(LUNG.event), "weibull"),
+        lambda f: sg.nrr_test("time", "weibull", data=LUNG, weights=f(LUNG.event)),
+        lambda f: sg.pearson_test(LUNG.time, "weibull", weights=f(LUNG.event)),
+        lambda f: sg.LifeTable([0, 1, 2, 3], COUNTS.at_risk, f(COUNTS.failures)),
+        lambda f: sg.fit_markov("source", "target", "start", f(STAYS.stop), data=STAYS),
+        lambda f: sg.stays_from_long(STAYS.id, STAYS.start, f(STAYS.source)),
+        lambda f: sg.simulate_markov({(0, 1): 1}, 3, entry=COUNTS.late, censor=f(COUNTS.at_risk)),
+        lambda f: sg.fit("time", data=LUNG).simulate(strata=f(LUNG.sex)),
+    ],
+)
+def test_every_function_pairs_its_rows(call):
+    with pytest.raises(sg.InputError, match="another order"):
+        call(lambda x: x[::-1])
+    with pytest.raises(sg.InputError, match="other labels"):
+        call(lambda x: x.set_axis(x.index + 1))
+
+
+def test_two_cuts_of_one_column():
+    path = STAYS[STAYS.id == 0]
+    columns = (path.source[:-1], path.source[1:], path.start[:-1], path.start[1:])
+    plain = sg.fit_markov(*(x.to_numpy() for x in columns))
+    assert sg.fit_markov(*columns).loglik == plain.loglik
+    alive = pd.Series([90, 60, 30, 10])
+    table = sg.LifeTable([0, 1, 2, 3], alive[:-1], -alive.diff()[1:])
+    assert table.failures.tolist() == [30, 30, 20]
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("censored_at_zero", {"bins": [0, 300, 600, 5000]}),
+        ("entry_equals_exit", {"entry": "entry", "bins": [60, 70, 80, 100]}),
+        ("entry_equals_exit", {"entry": "entry", "step": 1}),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:.*left out of the table")
+def test_a_life_table_leaves_out_rows_with_no_time_at_risk(name, options):
+    data = case(name)
+    with pytest.warns(UserWarning, match="no time at risk"):
+        found = sg.LifeTable.from_sample("time", "event", data=data, **options)
+    clean = data[data.time > data.get("entry", 0)]
+    expected = sg.LifeTable.from_sample("time", "event", data=clean, **options)
+    pd.testing.assert_frame_equal(found.to_frame(), expected.to_frame())
