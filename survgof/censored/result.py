@@ -16,7 +16,6 @@ from survgof.core.plotting import (
     interval_labels,
     panels,
     plain,
-    residual_variances,
 )
 from ..core.result import Result
 from ..models.result import Fit, estimate_of, source_of
@@ -69,8 +68,7 @@ class CensoredResult(Result):
         names = interval_labels(table.start.to_numpy(), table.stop.to_numpy())
         if self.by:
             names = [f"{group}: {name}" for group, name in zip(table.group, names, strict=True)]
-        counts = table.observed.to_numpy(), table.expected.to_numpy()
-        draw_counts(axes[0], names, *counts, residual_variances(table))
+        draw_counts(axes[0], names, table)
         cell = f"{plain(self.by)}: {time}" if self.by else time
         finish(axes[0], "Failures in each cell", cell, "failures", ncols=2, loc="upper center")
         if len(axes) > 1:

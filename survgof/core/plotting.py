@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 # %% auto #0
 __all__ = ['DATA', 'MODEL', 'NEUTRAL', 'PALETTE', 'panels', 'plain', 'finish', 'digits_for', 'short', 'interval_labels',
-           'residual_variances', 'draw_counts']
+           'draw_counts']
 
 # %% ../../nbs/source/core/plotting.ipynb #7a106ede
 DATA, MODEL, NEUTRAL = "#0072B2", "#D55E00", "#7F7F7F"
@@ -78,22 +78,11 @@ def interval_labels(starts: Array, stops: Array) -> list[str]:
     return [f"{short(a, digits)} to {short(b, digits)}" for a, b in zip(starts, stops, strict=True)]
 
 
-def residual_variances(table: Any) -> Array:
-    """The variance by which a result's table standardised each residual; 0 if it is not known."""
-    difference, residual = np.asarray(table.observed - table.expected), np.asarray(table.residual)
-    return (difference / np.where(residual == 0, np.inf, residual)) ** 2
-
-
-def draw_counts(
-    ax: Axes,
-    names: Sequence[object],
-    observed: Array,
-    expected: Array,
-    variance: Array | None = None,
-) -> None:
-    """Draw observed counts as bars, with the expected counts (Poisson, by default) across them."""
+def draw_counts(ax: Axes, names: Sequence[object], table: Any) -> None:
+    """Draw a result's table: observed counts as bars, with the expected counts across them."""
+    observed, expected, residual = table[["observed", "expected", "residual"]].to_numpy(float).T
     place = np.arange(len(names))
-    spread = 2 * np.sqrt(expected if variance is None else variance)
+    spread = 2 * np.abs((observed - expected) / np.where(residual == 0, np.inf, residual))
     ax.bar(place, observed, width=0.7, color=DATA, alpha=0.55, label="observed")
     ax.hlines(expected, place - 0.42, place + 0.42, color=MODEL, lw=2, label="expected ± 2 s.d.")
     ax.vlines(place, np.maximum(expected - spread, 0), expected + spread, color=MODEL, lw=1)

@@ -44,8 +44,7 @@ class DivergenceResult(Result):
             curves = fit.plot(axes[1], others=others) if others else fit.plot(axes[1])
             curves.set_title("Survival", loc="left", fontsize=11)
         names = interval_labels(table.start.to_numpy(), table.stop.to_numpy())
-        variance = fit._counts.variance if self.form == "binomial" else None
-        draw_counts(axes[0], names, table.observed.to_numpy(), table.expected.to_numpy(), variance)
+        draw_counts(axes[0], names, table)
         title = "Failures, and those that the smaller model expects" if others else ""
         time = axes[1].get_xlabel() if len(axes) > 1 else "time"
         legend: dict[str, Any] = {"ncols": 2, "loc": "upper center"}

@@ -70,7 +70,7 @@ class PearsonResult(Result):
         names = (
             list(map(_count_label, starts, stops)) if counted else interval_labels(starts, stops)
         )
-        draw_counts(axes, names, table.observed.to_numpy(), table.expected.to_numpy())
+        draw_counts(axes, names, table)
         title, label = "Observations in each cell", plain(self._label)
         return finish(axes, title, label, "observations", ncols=2, loc="upper center")
 

@@ -79,7 +79,18 @@ def gastric_by_arm():
     return sg.censored_test(fit, by="radiation", bins=3)
 
 
-@pytest.mark.parametrize("test", [gastric_by_arm])
+@ignore_cautions
+@pytest.mark.parametrize(
+    "test",
+    [
+        gastric_by_arm,
+        lambda: sg.nrr_test(LUNG.time[:101], "weibull"),
+        lambda: sg.divergence_test(sg.fit(LUNG.time, LUNG.event)),
+        lambda: sg.divergence_test(
+            sg.fit_life_table(sg.LifeTable.from_sample(LUNG.time, LUNG.event, bins=6), "weibull")
+        ),
+    ],
+)
 def test_plot_and_table_use_one_standard_deviation(test):
     result = test()
     table, tops = result.table, [s[1, 1] for s in result.plot().collections[1].get_segments()]
