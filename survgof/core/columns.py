@@ -156,6 +156,8 @@ def _place(label: Any) -> tuple[int, Any]:
     if isinstance(label, Enum):
         members = list(type(label))
         return 0, members.index(label) if label in members else len(members) + label.value
+    if isinstance(label, datetime.timedelta):
+        return 1, label.total_seconds()
     return (1, label) if is_number(type(label)) else (2, level_name(label))
 
 

@@ -162,6 +162,8 @@ def count_or_edges(bins: Any, argument: str = "bins") -> int | Array:
     if np.ndim(bins) == 0:
         return whole_number(bins, argument, 1, MAX_CELLS)
     edges = labels(bins, argument)
+    if edges.dtype == object and holds_numbers(edges):
+        edges = edges.astype(float)
     if edges.dtype.kind not in "iuf":
         raise InputError(f"{argument}: give a number of cells, or edges that are numbers.")
     if len(edges) > MAX_CELLS + 1:

@@ -146,6 +146,6 @@ def in_same_order(data: pd.DataFrame, time: Array, event: Array) -> bool | None:
 
     if not any(proportional(x, time) for x in columns):
         return False if any(proportional(np.sort(x), np.sort(time)) for x in columns) else None
-    flags = [x == level for x in columns if len(set(x)) == 2 for level in set(x)]
+    flags = [x == level for x in columns if len(pd.unique(x)) == 2 for level in pd.unique(x)]
     events = [x for x in flags if np.array_equal(within_ties(x), within_ties(event))]
     return not events or any(np.array_equal(x, event) for x in events)

@@ -62,7 +62,7 @@ def _estimate(model: Model, sample: Sample, held: Array) -> tuple[Estimate, tupl
     except FitError as error:
         raise InputError(
             f"event: too few failures ({failures:g}) to estimate {parameters} parameters from "
-            f"these times. {advice}"
+            f"these times. {advice} The search reported: {error}"
         ) from error
     caution = (
         f"There are fewer failures ({failures:g}) than parameters ({parameters}), so the estimates "

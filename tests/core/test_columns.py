@@ -11,13 +11,14 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 import polars as pl
-import pyarrow as pa
 import pytest
 from helpers import ignore_cautions
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import survgof as sg
+
+pa = pytest.importorskip("pyarrow")
 
 LUNG = sg.datasets.load("lung")
 GRADED = LUNG[LUNG.ecog <= 2].astype({"ecog": int}).reset_index(drop=True)
@@ -158,6 +159,18 @@ def test_dates(days):
         regression(data, "day")
     found = regression(data, "C(day)").sf(365, {"day": datetime.date(2024, 1, 1)})
     assert found == pytest.approx(0.2456, abs=5e-5)
+
+
+@ignore_cautions
+def test_durations_are_in_order_and_edges_may_be_decimal():
+    by = [datetime.timedelta(days=2 + 4 * x) for x in GRADED.ecog.tolist()]
+    fit, edges = regression(GRADED, None), [100, 300, 500]
+    table = sg.censored_test(fit, by=by, method="asymptotic").table
+    assert [int(name.split()[0]) for name in table.group.unique()] == [2, 6, 10]
+    found, plain = (
+        sg.censored_test(fit, bins=x, method="asymptotic") for x in (decimals(edges), edges)
+    )
+    assert found.statistic == plain.statistic
 
 
 @pytest.mark.parametrize("kind", ["category", str])
