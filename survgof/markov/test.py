@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.cells import is_coarsely_rounded, thin_cell_cautions
+from ..core.cells import is_coarsely_rounded, low_power_cautions, thin_cell_cautions
 from ..core.errors import InputError
 from ..core.inputs import Array, choice
 from ..core.quadratic import QuadraticForm
@@ -188,6 +188,9 @@ def markov_test(
     else:
         outcome = {"pvalue": float(form.pvalue), "cautions": _chi2_cautions(columns, variance)}
     outcome["cautions"] += _data_cautions(fit, design, events)
+    outcome["cautions"] = outcome["cautions"] or low_power_cautions(
+        columns["observed"].sum(), "transition", int(form.df)
+    )
     return MarkovResult(
         test="Y² test of a homogeneous Markov process",
         hypothesis=f"the process is Markov with {fit.model.name}",

@@ -65,6 +65,13 @@ def test_a_divergence_test_with_one_degree_of_freedom_draws_it_too():
         sg.divergence_test(fit, bins=3)
 
 
+def test_a_markov_test_of_a_few_transitions_draws_it_too():
+    stop = np.random.default_rng(1).exponential(size=12)
+    stays = pd.DataFrame({"source": "up", "target": "down", "start": 0.0, "stop": stop})
+    with pytest.warns(sg.ApproximationWarning, match="12 transitions.*almost no power"):
+        sg.markov_test(sg.fit_markov("source", "target", "start", "stop", data=stays), bins=2)
+
+
 def test_a_regression_without_groups_says_what_it_cannot_see():
     fit = sg.fit("time", "event", data=LUNG, covariates="age + sex")
     result = sg.censored_test(fit)
