@@ -69,6 +69,8 @@ class Optimum(NamedTuple):
         retired on an endless ridge is carried ten units further along it.
     scale : ndarray
         Those units.
+    rising : ndarray
+        Whether it was still climbing when the iterations ran out.
     """
 
     theta: Array
@@ -78,6 +80,7 @@ class Optimum(NamedTuple):
     interior: Array
     travel: Array
     scale: Array
+    rising: Array
 
 
 def _finite(value: Array, gradient: Array, hessian: Array) -> Array:
@@ -86,7 +89,12 @@ def _finite(value: Array, gradient: Array, hessian: Array) -> Array:
 # %% ../../nbs/source/core/newton.ipynb #d6169d05
 @np.errstate(all="ignore")
 def maximize(
-    evaluate: Evaluate, start: Array, scale: Array, free: Any = True, floor: Any = -np.inf
+    evaluate: Evaluate,
+    start: Array,
+    scale: Array,
+    free: Any = True,
+    floor: Any = -np.inf,
+    iterations: int = 200,
 ) -> Optimum:
     """Maximise a stack of smooth functions.
 
@@ -97,9 +105,9 @@ def maximize(
     scale, free, floor = (np.broadcast_to(a, theta.shape) for a in (scale, free, floor))
     value, gradient, hessian = evaluate(theta, np.arange(len(theta)))
     radius, converged = np.full(len(theta), 2.0), np.zeros(len(theta), dtype=bool)
-    beyond = np.zeros_like(theta)
+    beyond, earlier = np.zeros_like(theta), value.copy()
     live = np.flatnonzero(_finite(value, gradient, hessian))
-    for _ in range(200):
+    for iteration in range(1, iterations + 1):
         unit = scale[live]
         slope, room = gradient[live] * unit, (theta[live] - floor[live]) / unit
         curvature = hessian[live] * unit[:, :, None] * unit[:, None, :]
@@ -115,6 +123,9 @@ def maximize(
         if endless.any():
             beyond[live[endless]] = 10 * step[endless] / length[endless, None]
         going = ~settled & ~endless
+        if iteration % 12 == 0:
+            going &= (value[live] - earlier[live] > 1e-7) | (concave & (length < 1e-3))
+            earlier = value.copy()
         live, trial, length = live[going], trial[going], length[going]
         if not len(live):
             break
@@ -126,7 +137,9 @@ def maximize(
         radius[live] = np.where(better, np.clip(2 * length, radius[live], 16), length / 4)
     interior = free & (theta > floor)
     travel = (theta - start) / scale + beyond
-    return Optimum(theta, value, hessian, converged, interior, travel, scale)
+    rising = np.zeros_like(converged)
+    rising[live] = True
+    return Optimum(theta, value, hessian, converged, interior, travel, scale, rising)
 
 # %% ../../nbs/source/core/newton.ipynb #1dd2d505
 def with_hessian(
@@ -186,10 +199,10 @@ def no_maximum(optimum: Optimum, names: Sequence[str], advice: str = "") -> FitE
     moves = " and ".join(
         f"{names[j]!r} {'increases' if travel[j] > 0 else 'decreases'}" for j in _leading(travel)
     )
-    if np.abs(travel).max() > 5:
+    if np.abs(travel).max() > 5 and not optimum.rising[0]:
         return FitError(f"The likelihood has no maximum: it keeps rising as {moves}. {advice}")
     last = f"; it was last improving as {moves}" if moves else ""
-    return FitError(f"The likelihood has no smooth maximum{last}. {advice}")
+    return FitError(f"The search failed, though a maximum may exist{last}. {advice}")
 
 # %% ../../nbs/source/core/newton.ipynb #ba85322b
 @np.errstate(all="ignore")

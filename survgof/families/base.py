@@ -86,11 +86,8 @@ def _derivative(function: Callable[[Any], Array], x: Any, centre: Array, bounded
         change = np.abs(moved[0] - centre[0]) + np.abs(np.log(moved[1] / centre[1]))
         usable = np.isfinite(change)
         central = usable & (centre[1] > 0.01) & (centre[1] < 5)  # the tails can mislead
-        size = (
-            np.quantile(change[central if central.any() else usable], 0.9)
-            if usable.any()
-            else np.inf
-        )
+        changes = np.sort(change[central if central.any() else usable])
+        size = changes[int(0.9 * len(changes))] if len(changes) else np.inf
         if 2e-4 < size < 5e-3 or (bounded and size <= 2e-4 and step >= 1e-3):
             break
         step *= np.clip(1e-3 / (size + 1e-300), 1e-4, 1e4)
@@ -117,12 +114,16 @@ class Family:
         failure time model replaces it with the intercept.
     support_movers : sequence of str
         Estimated parameters on which the support depends. The tests warn if there are any.
+    several_maxima : bool
+        Whether the likelihood may have more than one maximum, as that of a mixture does. The fit
+        then climbs from scattered starts as well. Set it to False to save that time.
     """
 
     parameters: Mapping[str, str] = {}
     lower: float = 0.0
     scale_parameter: str = "scale"
     support_movers: Sequence[str] = ()
+    several_maxima: bool = True
 
     @property
     def name(self) -> str:
@@ -152,6 +153,10 @@ class Family:
     def inverse(self, cumhaz: Array, *theta: Array) -> Array:
         """The time at which Λ reaches `cumhaz`, from the working parameters. For the library."""
         return _numerical_inverse(self, cumhaz, theta)
+
+    def swap_intercept(self, theta: Array) -> Array:
+        """θ with the scale parameter traded for an AFT intercept, or back. For the library."""
+        return theta
 
 # %% ../../nbs/source/families/base.ipynb #d58fd9e1
 def _numerical_curve(family: Family, t: Dual, theta: Sequence[Dual]) -> tuple[Dual, Dual]:

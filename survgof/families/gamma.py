@@ -87,6 +87,7 @@ class GeneralizedGamma(Family):
     name = "generalized-gamma"
     parameters = {"mu": "real", "sigma": "positive", "q": "real"}
     scale_parameter = "mu"
+    several_maxima = False
 
     def curve(self, t: Dual, *theta: Dual) -> tuple[Dual, Dual]:
         """ln λ(t) and Λ(t), from the working parameters."""
@@ -107,6 +108,7 @@ class Gamma(Family):
 
     name = "gamma"
     parameters = {"scale": "positive", "shape": "positive"}
+    several_maxima = False
 
     def curve(self, t: Dual, *theta: Dual) -> tuple[Dual, Dual]:
         """ln λ(t) and Λ(t), from the working parameters."""

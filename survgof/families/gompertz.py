@@ -23,6 +23,11 @@ from .location_scale import exponential_mean
 # %% ../../nbs/source/families/gompertz.ipynb #1085bf0a
 class _RateAndSlope(Family):
     scale_parameter = "rate"
+    several_maxima = False
+
+    def swap_intercept(self, theta: Array) -> Array:
+        log_rate, slope = theta[..., :1], theta[..., 1:2]
+        return np.concatenate([-log_rate, slope * np.exp(-log_rate), theta[..., 2:]], axis=-1)
 
     def starts(self, time: Array, event: Array, weights: Array) -> list[dict[str, float]]:
         rate, typical = 1 / exponential_mean(time, event, weights), float(np.median(time))

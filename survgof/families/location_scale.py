@@ -119,6 +119,8 @@ EXTREME, NORMAL, LOGISTIC = _Extreme(), _Normal(), _Logistic()
 class LocationScale(Family):
     """A family in which ln t (or t, if `lower` is −∞) is μ + σW."""
 
+    several_maxima = False
+
     def __init__(
         self,
         name: str,

@@ -15,7 +15,7 @@ from .base import LINKS, Family
 from .gamma import Gamma, GeneralizedGamma
 from .gompertz import Gompertz, Hyperbolic
 from .location_scale import LOCATION_SCALE_FAMILIES
-from .scipy_stats import ScipyFamily, shape_kinds
+from .scipy_stats import RandomVariable, ScipyFamily, shape_kinds
 from .wear import BirnbaumSaunders, InverseGaussian
 
 # %% ../../nbs/source/families/lookup.ipynb #eb56c070
@@ -86,11 +86,13 @@ def find_family(dist: Any, params: Any = None) -> tuple[Family, dict[str, Any]]:
     if isinstance(getattr(dist, "dist", None), continuous):
         given = zip([*shape_kinds(dist.dist), "loc", "scale"], dist.args, strict=False)
         held, dist = {"loc": 0.0, "scale": 1.0, **dict(given), **dist.kwds, **held}, dist.dist
-    if not isinstance(dist, continuous):
+    if hasattr(dist, "ccdf") and hasattr(dist, "icdf"):
+        held, dist = {"loc": 0.0, "scale": 1.0, **held}, RandomVariable(dist)
+    elif not isinstance(dist, continuous):
         raise InputError(
             "dist: give a family's name such as 'weibull', a continuous scipy.stats distribution "
             f"such as scipy.stats.weibull_min, or a survgof.Family, not {type(dist).__name__}."
         )
     own = {*shape_kinds(dist), "loc", "scale"}
     family = ScipyFamily(dist, {name: value for name, value in held.items() if name in own})
-    return family, family.held | held
+    return family, family.held | {k: x for k, x in held.items() if k not in family.bound}

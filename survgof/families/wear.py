@@ -23,6 +23,7 @@ from .location_scale import LOG_ROOT_2PI
 # %% ../../nbs/source/families/wear.ipynb #6400be64
 class _Wear(Family):
     parameters = {"scale": "positive", "shape": "positive"}
+    several_maxima = False
 
     @staticmethod
     def _means(time: Array, weights: Array) -> tuple[float, float]:
