@@ -146,6 +146,9 @@ class Family:
         points = itertools.islice(itertools.product(*grid), 1024)
         return [dict(zip(self.parameters, point, strict=True)) for point in points]
 
+    def _log_hazard_and_cumhaz(self, t: Array, params: dict[str, Any]) -> tuple[Array, Array]:
+        return np.log(self.hazard(t, **params)), self.cumhaz(t, **params)
+
     def curve(self, t: Dual, *theta: Dual) -> tuple[Dual, Dual]:
         """ln λ(t) and Λ(t), from the working parameters. For the library's use."""
         return _numerical_curve(self, t, theta)
@@ -165,7 +168,7 @@ def _numerical_curve(family: Family, t: Dual, theta: Sequence[Dual]) -> tuple[Du
 
     def both(time: Array, working: list[Any]) -> Array:
         params = to_natural(family.parameters, working)
-        pair = np.log(family.hazard(time, **params)), family.cumhaz(time, **params)
+        pair = family._log_hazard_and_cumhaz(time, params)
         return np.stack([np.broadcast_to(part, shape) for part in pair])
 
     centre, links = both(t.value, working), []

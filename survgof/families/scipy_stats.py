@@ -80,6 +80,7 @@ def _is_end(value: Any, kind: str) -> bool:
 class ScipyFamily(Family):
     """A continuous `scipy.stats` distribution, given the values that are `held` fixed."""
 
+    several_maxima = False  # SciPy's own fit is among the starts, and each climb is slow
     bound: Mapping[str, float] = {}  # held shapes that have no value on the working scale
 
     def __init__(self, dist: Any, params: Any) -> None:
@@ -96,7 +97,6 @@ class ScipyFamily(Family):
         _require_estimable(dist, [name for name in kinds if name not in fixed])
         with _quietly():
             self.support_movers = _support_movers(dist, fixed, kinds)
-        self.several_maxima = not self.support_movers and len(kinds) - len(fixed) > 2
         self.lower = -np.inf
         if len(fixed) == len(kinds):
             self.lower = float(dist.support(**fixed)[0])
@@ -112,15 +112,20 @@ class ScipyFamily(Family):
 
     def hazard(self, t: Array, *args: Any, **params: Any) -> Array:
         """The density over the survival function."""
+        return np.exp(self._log_hazard_and_cumhaz(t, params)[0])
+
+    def _log_hazard_and_cumhaz(self, t: Array, params: dict[str, Any]) -> tuple[Array, Array]:
+        cumhaz = self.cumhaz(t, **params)
         with _quietly():
-            return np.exp(self.dist.logpdf(t, **params, **self.bound) + self.cumhaz(t, **params))
+            return self.dist.logpdf(t, **params, **self.bound) + cumhaz, cumhaz
 
     def cumhaz(self, t: Array, *args: Any, **params: Any) -> Array:
         """Minus the log of the survival function."""
         params |= self.bound
         with _quietly():
             # SciPy's own logsf often finds a median for every element, which is very slow.
-            failed, surviving = self.dist.cdf(t, **params), self.dist.sf(t, **params)
+            failed = self.dist.cdf(t, **params)
+            surviving = self.dist.sf(t, **params) if np.any(failed > 0.99) else 1 - failed
             if np.any(surviving < 1e-300):
                 return -self.dist.logsf(t, **params)
             return -np.where(failed < 0.5, np.log1p(-failed), np.log(surviving))
