@@ -6,6 +6,7 @@
 import signal
 import time
 import warnings
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -24,11 +25,20 @@ def _give_up(*_: Any) -> None:
     raise TimeoutError
 
 
+@cache
+def sample(name: str) -> Any:
+    """100 values; only 20 of the studentized range, each of which takes SciPy long to draw."""
+    size = 20 if name == "studentized_range" else 100
+    return getattr(stats, name).rvs(
+        *SHAPES[name], scale=3, size=size, random_state=np.random.default_rng(0)
+    )
+
+
 def run(name: str, frozen: bool, test: str) -> dict[str, Any]:
-    """Test 100 values from the distribution, a tenth of them censored for `censored_test`."""
+    """Test values from the distribution, a tenth of them censored for `censored_test`."""
     family = getattr(stats, name)
     truth = family(*SHAPES[name], scale=3)
-    values = truth.rvs(100, random_state=np.random.default_rng(0))
+    values = sample(name)
     dist = truth if frozen else family
     row = {"dist": name, "frozen": frozen, "test": test, "outcome": "tested", "pvalue": np.nan}
     began, message = time.process_time(), ""
@@ -52,6 +62,7 @@ def run(name: str, frozen: bool, test: str) -> dict[str, Any]:
 
 def limited(name: str, frozen: bool, test: str) -> dict[str, Any]:
     """`run`, stopped after `CPU_LIMIT` seconds of processor time."""
+    sample(name)
     signal.signal(signal.SIGPROF, _give_up)
     signal.setitimer(signal.ITIMER_PROF, CPU_LIMIT)
     try:

@@ -80,7 +80,7 @@ class Optimum(NamedTuple):
     interior: Array
     travel: Array
     scale: Array
-    rising: Array
+    rising: Array = np.zeros(1, dtype=bool)
 
 
 def _finite(value: Array, gradient: Array, hessian: Array) -> Array:

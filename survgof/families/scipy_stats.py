@@ -6,10 +6,14 @@
 __all__ = ['shape_kinds', 'ScipyFamily', 'RandomVariable']
 
 # %% ../../nbs/source/families/scipy_stats.ipynb #d7ec4fe8
+import copyreg
+import sys
 import warnings
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
+from functools import partial
 from numbers import Real
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -72,6 +76,14 @@ def _require_estimable(dist: Any, free: list[str]) -> None:
         )
 
 
+def _with_shapes(dist: Any, shapes: Mapping[str, float]) -> Any:
+    """`dist`, with some of its shapes filled in."""
+    names = "support", "logpdf", "cdf", "sf", "logsf", "ppf", "isf", "rvs"
+    methods = {name: partial(getattr(dist, name), **shapes) for name in names}
+    fit = partial(dist.fit, **{f"f{name}": value for name, value in shapes.items()})
+    return SimpleNamespace(name=dist.name, shapes=dist.shapes, fit=fit, **methods)
+
+
 def _is_end(value: Any, kind: str) -> bool:
     ends = {"real": (-np.inf, np.inf), "positive": (0, np.inf), "fraction": (0, 1)}
     return isinstance(value, Real) and value in ends[kind]
@@ -97,6 +109,8 @@ class ScipyFamily(Family):
         _require_estimable(dist, [name for name in kinds if name not in fixed])
         with _quietly():
             self.support_movers = _support_movers(dist, fixed, kinds)
+        if self.bound:
+            self.dist = _with_shapes(dist, self.bound)
         self.lower = -np.inf
         if len(fixed) == len(kinds):
             self.lower = float(dist.support(**fixed)[0])
@@ -117,11 +131,10 @@ class ScipyFamily(Family):
     def _log_hazard_and_cumhaz(self, t: Array, params: dict[str, Any]) -> tuple[Array, Array]:
         cumhaz = self.cumhaz(t, **params)
         with _quietly():
-            return self.dist.logpdf(t, **params, **self.bound) + cumhaz, cumhaz
+            return self.dist.logpdf(t, **params) + cumhaz, cumhaz
 
     def cumhaz(self, t: Array, *args: Any, **params: Any) -> Array:
         """Minus the log of the survival function."""
-        params |= self.bound
         with _quietly():
             # SciPy's own logsf often finds a median for every element, which is very slow.
             failed = self.dist.cdf(t, **params)
@@ -139,7 +152,6 @@ class ScipyFamily(Family):
         fixed = {
             f"f{k}": v for k, v in {**self.held, "loc": 0, "scale": 1}.items() if k in self.held
         }
-        fixed |= {f"f{k}": v for k, v in self.bound.items()}
         standard = (np.quantile(time, np.linspace(0, 1, 50)) - centre) / unit
         try:
             with _quietly():
@@ -167,6 +179,10 @@ class RandomVariable:
             raise InputError(
                 f"dist: {variable} must be one continuous distribution with valid parameters."
             )
+        # SciPy's own pickle of a Normal comes back as the standard normal.
+        copyreg.pickle(
+            sys.modules["scipy.stats"].Normal, lambda x: (object.__new__, (type(x),), vars(x))
+        )
         self.variable, self.name = variable, " ".join(str(variable).split())
 
     def support(self, loc: float, scale: float) -> Array:
@@ -188,3 +204,15 @@ class RandomVariable:
     def logsf(self, t: Array, loc: Array, scale: Array) -> Array:
         """Its logarithm."""
         return self.variable.logccdf((t - loc) / scale)
+
+    def ppf(self, p: Array, loc: Array, scale: Array) -> Array:
+        """The quantile function."""
+        return loc + scale * self.variable.icdf(p)
+
+    def isf(self, p: Array, loc: Array, scale: Array) -> Array:
+        """The inverse of the survival function."""
+        return loc + scale * self.variable.iccdf(p)
+
+    def rvs(self, loc: Array, scale: Array, size: Any, random_state: Any) -> Array:
+        """Random values."""
+        return loc + scale * self.variable.sample(size, rng=random_state)

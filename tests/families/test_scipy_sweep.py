@@ -42,7 +42,10 @@ def test_an_object_of_the_newer_interface_is_a_simple_hypothesis():
         (stats.Normal(mu=0.8, sigma=0.6), stats.norm(0.8, 0.6)),
         (gamma, stats.gamma(1.5, scale=0.5)),
     ]:
-        for test in (lambda d: sg.censored_test(sg.fit(TIME, dist=d)), lambda d: sg.nrr_test(TIME, d)):
+        for test in (
+            lambda d: sg.censored_test(sg.fit(TIME, dist=d)),
+            lambda d: sg.nrr_test(TIME, d),
+        ):
             assert test(newer).statistic == pytest.approx(test(classic).statistic, rel=1e-6)
     fit = sg.fit(TIME, dist=stats.Normal(mu=0.8, sigma=0.6))
     assert pickle.loads(pickle.dumps(fit)).sf(1) == fit.sf(1)
