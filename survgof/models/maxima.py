@@ -12,7 +12,7 @@ import numpy as np
 
 from ..core.inputs import Array
 from ..core.newton import Optimum, maximize
-from ..families.base import floors, to_axis, to_working
+from ..families.base import Family, floors, to_axis, to_working
 from ..families.location_scale import WEIBULL
 from .climbing import climb, newton, step_scale
 from .curves import Model
@@ -109,6 +109,8 @@ def _climb_group(model: Model, sample: Sample, starts: Array, held: Array) -> li
             runs.append(climb(model, sample, start, free, scale))
             if runs[-1].converged[0] or len(runs) == 4 or _distinct_heights(runs) < len(runs):
                 break
+            if runs[-1].rising[0] and type(model.family).curve is Family.curve:
+                break  # with derivatives by differences, one climb of full length takes seconds
     return runs or [climb(model, sample, starts[0], free)]
 
 # %% ../../nbs/source/models/maxima.ipynb #ba9e18a8
