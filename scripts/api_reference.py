@@ -9,7 +9,8 @@ import survgof as sg
 
 SECTIONS = {
     "Censored samples and regression": [
-        *("fit", "Fit", "censored_test", "edf_test", "compare", "plot_diagnostics"),
+        *("fit", "Fit", "censored_test", "smooth_test", "diagnose", "edf_test"),
+        *("compare", "plot_diagnostics"),
         *("Family", "arrhenius", "power_rule", "meeker_luvalle"),
     ],
     "Complete samples": ["nrr_test", "pearson_test"],

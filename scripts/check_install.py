@@ -13,7 +13,7 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-TEST_TOOLS = ["pytest", "pytest-xdist", "hypothesis", "lifelines", "statsmodels", "polars"]
+TEST_TOOLS = ["pytest", "pytest-xdist", "hypothesis", "lifelines", "polars"]
 TEST_TOOLS += ["build", "setuptools>=77"]
 
 

@@ -32,6 +32,7 @@ from .markov import (
 from .models import Fit, arrhenius, meeker_luvalle, power_rule
 from .models.fit import fit
 from .pearson import nrr_test, pearson_test
+from .smooth import diagnose, smooth_test
 from .tools import compare, datasets, from_lifelines, plot_diagnostics
 
 _register_old_names()
@@ -53,6 +54,7 @@ __all__ = [
     "cox_power_estimate",
     "cox_power_test",
     "datasets",
+    "diagnose",
     "divergence_power",
     "divergence_sample_size",
     "divergence_test",
@@ -72,6 +74,7 @@ __all__ = [
     "read_table",
     "rejection_rate",
     "simulate_markov",
+    "smooth_test",
     "standby_model",
     "stays_from_long",
 ]

@@ -60,7 +60,7 @@ def test_the_wheel_runs_the_demo_outside_the_checkout(tmp_path):
     # None in sys.modules makes an import fail, as if the package were not installed.
     code = (
         "import runpy, sys\n"
-        "sys.modules.update(dict.fromkeys(['nbdev', 'fastcore', 'statsmodels', 'lifelines']))\n"
+        "sys.modules.update(dict.fromkeys(['nbdev', 'fastcore', 'lifelines']))\n"
         "import survgof\n"
         "print(survgof.__file__)\n"
         "runpy.run_module('survgof', run_name='__main__')"

@@ -52,6 +52,15 @@ class QuadraticForm(NamedTuple):
         """The upper tail of the χ² distribution at the statistic."""
         return special.chdtrc(self.df, self.statistic)
 
+# %% ../../nbs/source/core/quadratic.ipynb #09a9483b
+def _uncorrelated(
+    difference: Array, variance: Array, gradient: Array
+) -> tuple[Array, Array, Array]:
+    sound = np.isfinite(variance.sum((-2, -1)))[..., None]
+    root = inverse_root(np.where(sound[..., None], variance, 0.0)).swapaxes(-1, -2)
+    present = np.where(sound, root.any(axis=-1), np.nan)
+    return (root @ difference[..., None])[..., 0], present, root @ gradient
+
 # %% ../../nbs/source/core/quadratic.ipynb #a9ba606c
 def quadratic_form(
     difference: Array,
@@ -66,8 +75,8 @@ def quadratic_form(
     ----------
     difference : ndarray, shape (..., k)
         Z, the observed less the expected counts.
-    variance : ndarray, shape (..., k)
-        The diagonal of A. A cell where it is zero counts as absent.
+    variance : ndarray, shape (..., k) or (..., k, k)
+        The diagonal of A, or all of it. A cell where it is zero counts as absent.
     gradient : ndarray, shape (..., k, s)
         C; s may be zero.
     information : ndarray, shape (..., s, s)
@@ -75,6 +84,8 @@ def quadratic_form(
     tolerance : float or ndarray
         A direction whose variance 1 − ρ² is below this is left out, with its degree of freedom.
     """
+    if variance.ndim > difference.ndim:
+        difference, variance, gradient = _uncorrelated(difference, variance, gradient)
     sound = np.isfinite(variance.sum(-1) + gradient.sum((-2, -1)) + information.sum((-2, -1)))
     if not np.all(sound):  # such a member gets a NaN, and must not stop the rest of its stack
         difference = np.where(sound[..., None], difference, np.nan)
