@@ -65,7 +65,11 @@ class Model:
 
     def curves(self, theta: Array, wrt: Any = False) -> "Curves":
         """The rows' curves at θ, of shape (..., s), with derivatives for the mask `wrt`."""
-        return _curves(self, theta, np.broadcast_to(wrt, theta.shape[-1:]))
+        return _curves(self, theta[..., None, :], np.broadcast_to(wrt, theta.shape[-1:]))
+
+    def own_curves(self, theta: Array) -> "Curves":
+        """The curves when each row has its own θ, of shape (..., rows, s)."""
+        return _curves(self, theta, np.zeros(theta.shape[-1], dtype=bool))
 
 # %% ../../nbs/source/models/curves.ipynb #19df0a0c
 def _pick(array: Any, rows: Array | slice) -> Any:
@@ -180,12 +184,15 @@ def _offsets(curves: Curves, history: Sample) -> Dual:
 
 def _curves(model: Model, theta: Array, wrt: Array) -> Curves:
     def parameter(j: int) -> Dual:
-        return Dual(theta[..., j, None], {j: 1.0} if wrt[j] else None)
+        return Dual(theta[..., j], {j: 1.0} if wrt[j] else None)
 
     baseline = [parameter(j) for j in range(len(model.family.parameters))]
     predictors = {"eta": Dual(0.0), "zeta": Dual(0.0)}
     for key, slot in model.slots.items():
-        value = theta[..., slot] @ model.design.T
+        if theta.shape[-2] == 1:
+            value = theta[..., 0, slot] @ model.design.T
+        else:
+            value = np.sum(theta[..., slot] * model.design, axis=-1)
         predictors[key] = Dual(value, {key: 1.0} if wrt[slot].any() else None)
     if model.intercept is not None:
         predictors["eta"] += baseline[model.intercept]

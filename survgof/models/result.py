@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError
+from ..core.inputs import normal_margin
 from ..core.plotting import finish, panels, plain
 from ..core.resampling import generator
 from ..core.result import Display, Displayed, format_number
@@ -20,6 +21,7 @@ from .curves import running_sum
 from .estimation import Estimate
 from .parameters import Source, Summaries
 from .predictions import predict
+from .profile import Region, wants_likelihood
 from .simulation import simulator
 from .structures import AFT
 from .survival_plot import draw_survival
@@ -32,36 +34,69 @@ __all__ = ['held_values', 'describe', 'hypothesis_of', 'Fit', 'estimate_of', 'so
 
 # %% ../../nbs/source/models/result.ipynb #16542cf6
 class _Predictions(Summaries):
-    def _predict(self, what: str, at: Any, covariates: Any, confidence: float | None) -> Any:
-        coding = self._source.covariates
+    def _predict(
+        self,
+        what: str,
+        at: Any,
+        covariates: Any,
+        confidence: float | None,
+        given: Any = None,
+        interval: str = "wald",
+    ) -> Any:
+        coding, wald = self._source.covariates, not wants_likelihood(interval)
         if (covariates is None) == bool(coding.columns):
             need = "give the new units' values" if coding.columns else "this fit has none"
             raise InputError(f"covariates: {need}.")
         design = (
             coding.matrix(covariates) - self._source.origin if coding.columns else np.empty((1, 0))
         )
-        cov = None if confidence is None else self._theta_cov
-        return predict(self._fitted, what, at, design, cov, confidence)
+        region = None
+        if confidence is not None:
+            region = Region(self._fitted, self._theta_cov, normal_margin(confidence))
+        elif not wald:
+            raise InputError("confidence: give the level of the interval, such as confidence=0.9.")
+        return predict(self._fitted, what, at, design, given, region, wald)
 
-    def sf(self, t: Any, covariates: Any = None, *, confidence: float | None = None) -> Any:
-        """The probability of surviving beyond `t`.
+    def sf(
+        self,
+        t: Any,
+        covariates: Any = None,
+        *,
+        given: Any = None,
+        confidence: float | None = None,
+        interval: str = "wald",
+    ) -> Any:
+        """The probability of surviving beyond the age `t`.
 
         Parameters
         ----------
         t : float or array_like
-            Times.
+            Ages, counted from time zero even with `given`.
         covariates : DataFrame, dict or array_like, optional
             The new units, in the form in which the covariates were fitted.
+        given : float or array_like, optional
+            An age to which the unit is known to have survived, or one for each `t`. The result is
+            then S(t) / S(given), and 1 up to that age.
         confidence : float, optional
-            Ask for intervals at this level.
+            Ask for two-sided intervals at this level. Each end of a 90% interval is a one-sided
+            95% bound.
+        interval : {"wald", "likelihood"}
+            From the delta method, or from the profile likelihood. The latter is slower, and more
+            accurate when failures are few.
 
         Returns
         -------
         float, ndarray or DataFrame
             Shaped like `t`, with a leading axis for the units if there are several. With
             `confidence`, a table of `estimate`, `lower` and `upper`.
+
+        Examples
+        --------
+        >>> fit = sg.fit("time", "event", data=sg.datasets.load("fans"))
+        >>> round(float(fit.sf(8000, given=5000)), 3)
+        0.895
         """
-        return self._predict("sf", t, covariates, confidence)
+        return self._predict("sf", t, covariates, confidence, given, interval)
 
     def hazard(self, t: Any, covariates: Any = None, *, confidence: float | None = None) -> Any:
         """The hazard at `t`. The arguments and the result are as for `sf`."""
@@ -71,9 +106,73 @@ class _Predictions(Summaries):
         """The cumulative hazard at `t`. The arguments and the result are as for `sf`."""
         return self._predict("cumhaz", t, covariates, confidence)
 
-    def quantile(self, p: Any, covariates: Any = None, *, confidence: float | None = None) -> Any:
-        """The time by which a fraction `p` has failed (0.1 for the B10 life). See `sf`."""
-        return self._predict("quantile", p, covariates, confidence)
+# %% ../../nbs/source/models/result.ipynb #94f3efee
+class _LifeEstimates(_Predictions):
+    def quantile(
+        self,
+        p: Any,
+        covariates: Any = None,
+        *,
+        given: Any = None,
+        confidence: float | None = None,
+        interval: str = "wald",
+    ) -> Any:
+        """The age by which a fraction `p` has failed (0.1 for the B10 life).
+
+        Parameters
+        ----------
+        p : float or array_like
+            Fractions of all units, or with `given` of those that reach that age.
+        covariates, given, confidence, interval
+            As for `sf`. Subtract `given` from the result for the remaining life.
+
+        Returns
+        -------
+        float, ndarray or DataFrame
+            As for `sf`. A quantile that is never reached is `inf`, and so is the upper limit of
+            one that may never be; a table then has a `note` column that says so. The lower limit
+            of an infinite estimate always comes from the likelihood.
+
+        Examples
+        --------
+        >>> fit = sg.fit("time", "event", data=sg.datasets.load("fans"))
+        >>> b10 = fit.quantile(0.1, confidence=0.9, interval="likelihood")
+        >>> b10.loc[0, ["estimate", "lower", "upper"]].round().tolist()
+        [3137.0, 1667.0, 5126.0]
+        """
+        return self._predict("quantile", p, covariates, confidence, given, interval)
+
+    def mean(
+        self,
+        covariates: Any = None,
+        *,
+        horizon: Any = None,
+        given: Any = None,
+        confidence: float | None = None,
+        interval: str = "wald",
+    ) -> Any:
+        """The mean age at failure (MTTF), or the restricted mean.
+
+        Parameters
+        ----------
+        horizon : float or array_like, optional
+            An age at which to stop counting: the result is the mean of min(T, horizon).
+        covariates, given, confidence, interval
+            As for `sf`. Subtract `given` from the result for the mean residual life.
+
+        Returns
+        -------
+        float, ndarray or DataFrame
+            As for `quantile`. Without a horizon the mean is `inf` if the tail is too heavy, or if
+            some units never fail.
+
+        Examples
+        --------
+        >>> fit = sg.fit("time", "event", data=sg.datasets.load("fans"))
+        >>> round(fit.mean()), round(fit.mean(horizon=10_000))
+        (25716, 8440)
+        """
+        return self._predict("mean", horizon, covariates, confidence, given, interval)
 
 # %% ../../nbs/source/models/result.ipynb #bb8105f1
 def held_values(fit: Fit) -> dict[str, float]:
@@ -116,7 +215,7 @@ def _simulated_table(fit: Fit, rng: Any, censoring: str, strata: Any) -> pd.Data
     return table.assign(**new)[sample.weights > 0].reset_index(drop=True)
 
 # %% ../../nbs/source/models/result.ipynb #5441bd50
-class Fit(_Predictions, Displayed):
+class Fit(_LifeEstimates, Displayed):
     """A lifetime model fitted by `fit`. It is immutable, and can be pickled."""
 
     @property

@@ -215,5 +215,5 @@ def test_the_hazard_at_zero_is_its_limit():
 def test_no_interval_is_falsely_certain():
     bounded = sg.fit("time", "event", "hyperbolic", data=LUNG).summary().loc["slope"]
     assert bounded[["stderr", "upper"]].isna().all()
-    with pytest.raises(sg.InputError, match="ever fails"):
-        sg.fit(T, E, "gompertz", params={"slope": -1}).quantile(0.99999, confidence=0.9)
+    never = sg.fit(T, E, "gompertz", params={"slope": -1}).quantile(0.99999, confidence=0.9)
+    assert never.loc[0, ["estimate", "upper", "note"]].tolist() == [np.inf, np.inf, "never reached"]
