@@ -205,8 +205,10 @@ def predict(
                 "mean: this model has none, for its left tail is too heavy. Use quantile."
             )
         for name, x in list(columns.items())[:1]:
-            refuse_rows(np.isnan(centre).any(axis=1), name, "is too far out for this model.", x)
-        limits = [] if region is None else _limits(question, model, region, wald, centre, gradient)
+            refuse_rows(np.isnan(centre).sum(axis=1) > 0, name, "is too far out for this model.", x)
+        limits: Any = (
+            [] if region is None else _limits(question, model, region, wald, centre, gradient)
+        )
         answers = question.natural(np.array([centre, *limits]))
         parts.append(np.minimum(answers, question.x) if what == "mean" else answers)
     estimate, *ends = np.concatenate(parts, axis=-1).swapaxes(1, 2)

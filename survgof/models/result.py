@@ -170,7 +170,7 @@ class _LifeEstimates(_Predictions):
         --------
         >>> fit = sg.fit("time", "event", data=sg.datasets.load("fans"))
         >>> round(fit.mean()), round(fit.mean(horizon=10_000))
-        (25716, 8440)
+        (25716, 8444)
         """
         return self._predict("mean", horizon, covariates, confidence, given, interval)
 

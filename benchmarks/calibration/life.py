@@ -1,0 +1,72 @@
+"""How often the 90% intervals of Weibull life estimates cover the truth, when failures are few."""
+
+import warnings
+import zlib
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import stats
+
+import survgof as sg
+
+TRUTH = stats.weibull_min(2)
+UNITS, FAILURES = 100, 15
+RANDOM_END = 0.723  # of a uniform watch in which 15% of the units fail
+
+
+def simulate(design, rng):
+    """Fit one sample with 15 failures: exactly under Type II censoring, otherwise on average."""
+    life = TRUTH.rvs(UNITS, random_state=rng)
+    limit = {
+        "Type II": np.sort(life)[FAILURES - 1],
+        "Type I": TRUTH.ppf(FAILURES / UNITS),
+        "random": rng.uniform(0, RANDOM_END, UNITS),
+    }[design]
+    return sg.fit(np.minimum(life, limit), life <= limit)
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """One row of the results: both intervals for the B10 or the mean, on the same samples."""
+
+    estimate: str
+    design: str
+    n_samples: int
+
+    def run(self):
+        """Simulate, from a seed that the study's description fixes."""
+        rng = np.random.default_rng(zlib.crc32(f"{self.estimate}, {self.design}".encode()))
+        truth = TRUTH.mean() if self.estimate == "mean" else TRUTH.ppf(0.1)
+        misses, failed, warned = {"likelihood": [], "wald": []}, 0, 0
+        for _ in range(self.n_samples):
+            with warnings.catch_warnings(record=True, action="always") as caught:
+                try:
+                    fit = simulate(self.design, rng)
+                except (sg.FitError, sg.InputError):
+                    failed += 1
+                    continue
+                for interval, found in misses.items():
+                    how = {"confidence": 0.9, "interval": interval}
+                    table = fit.mean(**how) if self.estimate == "mean" else fit.quantile(0.1, **how)
+                    found.append((table.upper[0] < truth, table.lower[0] > truth))
+            warned += bool(caught)
+        row = {"test": self.estimate, "model": f"weibull, {self.design}", "n": UNITS}
+        row |= {
+            "censored": 85,
+            "tested": self.n_samples - failed,
+            "failed": failed,
+            "warned": warned,
+        }
+        for interval, found in misses.items():
+            low, high = np.mean(found, axis=0)
+            shares = {"covers": 1 - low - high, "too_low": low, "too_high": high}
+            row |= {f"{interval}_{name}": round(float(x), 4) for name, x in shares.items()}
+        return row
+
+
+def studies():
+    """The B10 life under three kinds of censoring, and the mean, which lies far beyond the data."""
+    yield Coverage("B10", "Type II", 2000)
+    yield Coverage("B10", "Type I", 1000)
+    yield Coverage("B10", "random", 1000)
+    yield Coverage("mean", "Type II", 500)
