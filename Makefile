@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo test export outputs docs install-check bench calibration clean
+.PHONY: demo test export outputs docs install-check bench calibration maxima clean
 
 demo: .venv/.library  ## which distributions fit the lung cancer data?
 	@$(BIN)/survgof --example lung
@@ -39,6 +39,10 @@ bench: .venv/.tools  ## speed beside the peers
 
 calibration: .venv/.tools  ## the long study of level and power
 	$(BIN)/python -m benchmarks.calibration
+
+maxima: .venv/.tools  ## the stress study of the search, and the sweep of SciPy's distributions
+	$(BIN)/python -m benchmarks.maxima
+	$(BIN)/python -m benchmarks.scipy_sweep
 
 clean:
 	rm -rf .venv _proc _site build dist *.egg-info

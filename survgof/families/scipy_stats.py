@@ -47,7 +47,8 @@ def _support_movers(dist: Any, held: Mapping[str, float], kinds: Mapping[str, st
     """The parameters not held that move an end of the support."""
     movers = set()
     for shape in (0.4, 1.7, -0.4):
-        point = {**dict.fromkeys(kinds, shape), "loc": 0.0, "scale": 1.0, **held}
+        shapes = {name: shape + 0.2 * j for j, name in enumerate(kinds)}  # some must increase
+        point = {**shapes, "loc": 0.0, "scale": 1.0, **held}
         here = np.array(dist.support(**point))
         for name in kinds.keys() - held.keys():
             there = np.array(dist.support(**{**point, name: point[name] + 0.1}))
@@ -57,7 +58,7 @@ def _support_movers(dist: Any, held: Mapping[str, float], kinds: Mapping[str, st
 
 # %% ../../nbs/source/families/scipy_stats.ipynb #ad0a7488
 _INTEGRATED = "gausshyper", "genhyperbolic", "geninvgauss", "norminvgauss"
-_INTEGRATED_SLOWLY = "levy_stable", "studentized_range"
+_INTEGRATED_SLOWLY = "kstwo", "levy_stable", "studentized_range"
 
 
 def _require_estimable(dist: Any, free: list[str]) -> None:
@@ -66,7 +67,7 @@ def _require_estimable(dist: Any, free: list[str]) -> None:
             "Choose another" if dist.name in _INTEGRATED_SLOWLY else "Freeze it, or choose another"
         )
         raise InputError(
-            f"dist: SciPy computes {dist.name} by a numerical integral at each point, which is too "
+            f"dist: SciPy computes {dist.name} by a long routine at each point, which is too "
             f"slow for this. {instead} family."
         )
     if whole := [x.name for x in _shapes(dist) if x.integrality and x.name in free]:
