@@ -27,6 +27,7 @@ def expected_until(curves: Curves, sample: Sample, ages: Array) -> Array:
 
     The ages must lie above the start of the support, and may be infinite.
     """
+    sample.require_exact()
     total = np.zeros(1)
     a = np.moveaxis(np.minimum(ages, sample.time.max(axis=-1, keepdims=True)), -1, 0)[..., None]
     at_ages = curves.at(a)[1] if curves.shared else None
@@ -90,6 +91,7 @@ def time_span(curves: Curves, sample: Sample) -> tuple[float, Array]:
 @np.errstate(all="ignore")
 def equal_edges(curves: Curves, sample: Sample, count: int) -> Array:
     """The `count + 1` edges of cells that expect equally many failures; works on a stack."""
+    sample.require_exact()
     first, last = time_span(curves, sample)
     if count == 1:
         inner = last[..., :0]

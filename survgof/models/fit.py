@@ -10,10 +10,11 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..core.errors import FitError, InputError, warn
 from ..core.inputs import Array, as_frame, choice, refuse_rows
-from ..core.rows import pair_rows
+from ..core.rows import Rows, pair_rows
 from ..families.base import Family, read_held, to_working
 from ..families.lookup import find_family
 from .covariates import Covariates, names_columns, read_covariates, require_full_rank
@@ -22,6 +23,7 @@ from .estimation import Estimate, estimate
 from .parameters import Source
 from .result import Fit
 from .structures import AFT, STRUCTURES, Structure
+from ..samples.rounding import as_intervals
 from ..samples.sample import Sample, read_rows
 
 # %% ../../nbs/source/models/fit.ipynb #20deb5a5
@@ -40,14 +42,45 @@ def _require_support(family: Family, sample: Sample) -> None:
         refuse_rows(sample.entry < 0, "entry", problem, sample.entry)
 
 
-def _require_failures(sample: Sample, parameters: int) -> None:
+def _require_failures(sample: Sample, parameters: int, bounded: bool) -> None:
     if parameters and not sample.failures.any():
+        if bounded:
+            raise InputError("upper: no row has an upper bound, so there are no failures to fit.")
         raise InputError(
             "event: there are no failures to fit a model to. Is 1 the code for a failure?"
         )
-    if parameters and sample.time.min() == sample.time.max():
+    if parameters and sample.lower is None and sample.time.min() == sample.time.max():
         raise InputError(
             f"time: all times are equal ({sample.time[0]:g}), so there is no spread to fit."
+        )
+
+# %% ../../nbs/source/models/fit.ipynb #9a3ada69
+def _require_visits(model: Model, sample: Sample, held: Mapping[str, float]) -> None:
+    free = [name for name in list(model.kinds)[: len(model.family.parameters)] if name not in held]
+    if sample.lower is None or not free or np.any(sample.event[sample.lower == sample.time]):
+        return
+    advice = "Add units that were inspected at other times"
+    simpler = ', hold parameters fixed with params=, or use dist="exponential".'
+    entry = np.empty(0) if sample.entry is None else sample.entry
+    visits = pd.unique(np.concatenate([sample.lower, sample.time, entry]))
+    visits = (
+        np.sort(visits[visits > model.family.lower]) if len(visits) <= len(free) + 1 else visits
+    )
+    if len(visits) < len(free):
+        raise InputError(
+            f"time: units were inspected only at {' and '.join(f'{x:g}' for x in visits)}, which "
+            f"cannot identify {len(free)} parameters ({', '.join(free)}). {advice}{simpler}"
+        )
+    if not sample.exact_part(model.family.lower).weights.any():
+        raise InputError(
+            "time: every row is left-censored, so nothing shows how long a unit can last. "
+            "Add the units that were still working when they were inspected."
+        )
+    alive, failed = sample.lower.max(), sample.time[sample.event == 1].min()
+    if alive <= failed and len(free) > 1 and sample.entry is None:
+        raise InputError(
+            f"time: every unit could have failed at about {failed:g}, so there is no spread to "
+            f"fit. {advice}{simpler}"
         )
 
 # %% ../../nbs/source/models/fit.ipynb #5c33ccd6
@@ -121,6 +154,21 @@ def _origin(model: Model, weights: Array, held: Mapping[str, float]) -> Array:
     return np.where(far, mean, 0.0)
 
 # %% ../../nbs/source/models/fit.ipynb #1f9bbc0a
+def _read(
+    columns: dict[str, Any], step: Any, rounding: str | None, origin: float, **others: Any
+) -> tuple[Sample, Rows, tuple[str, ...]]:
+    """The sample, with rounded times as intervals; what is known of its rows; and notes."""
+    if step is None:
+        if rounding is not None:
+            raise InputError("rounding: also give step=, the unit that times were rounded to.")
+        return read_rows(origin=origin, **columns, **others)
+    if columns["upper"] is not None:
+        raise InputError("step: leave it out, since upper= already gives each row's interval.")
+    sample, rows, notes = read_rows(rounded=True, **columns, **others)
+    sample, more = as_intervals(sample, step, rounding, origin)
+    return sample, rows, notes + more
+
+
 def _prepare(
     sample: Sample, family: Family, structure: Structure, covariates: Any, data: Any
 ) -> tuple[Model, Sample, Covariates, Array]:
@@ -156,9 +204,12 @@ def fit(
     entry: Any = None,
     id: Any = None,
     weights: Any = None,
+    upper: Any = None,
+    step: Any = None,
+    rounding: str | None = None,
     params: Mapping[str, float] | None = None,
 ) -> Fit:
-    """Fit a lifetime model to right-censored data by maximum likelihood.
+    """Fit a lifetime model to censored data by maximum likelihood.
 
     Parameters
     ----------
@@ -182,6 +233,14 @@ def fit(
         The unit of each row, when covariates change and a unit has several rows.
     weights : array_like or str, optional
         The number of identical units that each row stands for.
+    upper : array_like or str, optional
+        In place of `event`: each unit failed in (time, upper]. A row is left-censored if its time
+        is 0 or missing, right-censored if upper is infinite or missing, and exact if both agree.
+    step : float or sequence of float, optional
+        The unit that times were rounded to, or the times at which all units were inspected.
+    rounding : {"up", "nearest", "down", "inspection"}, optional
+        How times were rounded to `step`; "up" by default. With "inspection", failures are rounded
+        up, and a censored unit was seen working at its recorded time.
     params : dict, optional
         Parameters to hold at given values. Holding all of them states a simple hypothesis.
 
@@ -203,22 +262,28 @@ def fit(
     >>> fit = sg.fit("time", "event", "weibull", data=lung, covariates="age + sex")
     >>> round(float(fit.params["sex[T.male]"]), 3)
     -0.382
+    >>> visits = sg.fit([0, 2, 3, 5, 6], upper=[2, 4, 3, None, 9])
+    >>> round(visits.loglik, 2)
+    -7.36
     """
     data, structure = as_frame(data), STRUCTURES[choice(model, "model", STRUCTURES)]
     family, given = find_family(dist, params)
     columns = {"time": time, "event": event, "entry": entry, "id": id, "weights": weights}
     paired = data if names_columns(covariates) else covariates
-    sample, rows, notes = read_rows(data=data, origin=family.lower, covariates=paired, **columns)
+    columns["upper"] = upper
+    sample, rows, notes = _read(columns, step, rounding, family.lower, data=data, covariates=paired)
     prepared, sample, coding, used = _prepare(sample, family, structure, covariates, data)
     held = read_held(given, prepared.kinds)
     if prepared.intercept is not None and not coding.has_constant:
         held["Intercept"] = 0.0
-    _require_failures(sample, len(prepared.kinds) - len(held))
+    _require_failures(sample, len(prepared.kinds) - len(held), upper is not None)
+    _require_visits(prepared, sample, held)
     origin = np.zeros(len(coding.columns))
     if coding.columns:
         require_full_rank(prepared.design, coding)
         origin = _origin(prepared, sample.weights, held)
         prepared.design[:] -= origin
+    columns["covariates"] = covariates
     roles = {role: name for role, name in columns.items() if isinstance(name, str)}
     fitted, cautions = _estimate(prepared, sample, to_working(prepared.kinds, held))
     table, notes = None if data is None else data.copy(), notes + cautions

@@ -134,6 +134,7 @@ def integrated_moments(
     curves: Curves, plain: Curves, sample: Sample, edges: Array
 ) -> tuple[Array, Array, Array]:
     """A, C and I for one sample. `curves` carries derivatives, and `plain` does not."""
+    sample.require_exact()
     typical = float(np.average(plain.at(sample.time)[1].value, weights=sample.weights))
     if curves.shared:
         sample = _merged(sample, curves.model.family.lower)

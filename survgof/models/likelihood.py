@@ -15,15 +15,21 @@ from ..core.newton import Evaluate, with_hessian
 from ..families.base import to_axis
 from ..families.location_scale import LocationScale
 from .curves import Model, blocks, late_entries, row_blocks
+from .intervals import interval_hazard, log_failing, standard_interval_terms
 from .structures import AFT
 from ..samples.sample import Sample
 
 # %% ../../nbs/source/models/likelihood.ipynb #4c4b4c8d
+@np.errstate(all="ignore")
 def log_likelihood(model: Model, sample: Sample, theta: Array, wrt: Array | bool = False) -> Array:
     """ℓ(θ) and then its s derivatives (zero outside the mask `wrt`), along the last axis."""
     total = np.zeros(1)
     copies = max(1, theta[..., 0].size * sample.time.shape[-1] // sample.time.size)
     for curves, rows in blocks(model.curves(theta, wrt), sample, copies):
+        if rows.lower is not None:
+            failing = log_failing(interval_hazard(curves, rows)[1], rows.lower < rows.time)
+            total = total + curves.total(failing, rows.weights)
+            rows = rows.exact_part(model.family.lower)
         log_hazard, cumhaz = curves.at(rows.time)
         total = total + curves.total(log_hazard, rows.failures) - curves.total(cumhaz, rows.weights)
         if late := late_entries(model.family, rows):
@@ -82,6 +88,24 @@ def _location_scale_terms(
     return [value, np.concatenate(gradient, axis=1), hessian]
 
 
+def _interval_terms(model: Model, theta: Array, design: Array, rows: Sample) -> list[Array]:
+    """What the failures within intervals add to the value, gradient and Hessian."""
+    family = model.family
+    assert isinstance(family, LocationScale) and rows.lower is not None
+    w, sigma = standardise(model, theta, to_axis(family, rows.time), design)
+    width = rows.time - rows.lower
+    width = np.log1p(width / np.abs(rows.lower)) if family.lower == 0 else width
+    inside = np.broadcast_to((width > 0) & (rows.weights > 0), w.shape)
+    terms = np.zeros((6, *w.shape))
+    terms[:, inside] = standard_interval_terms(family.standard, w[inside], (width / sigma)[inside])
+    value, m, t, mm, mt, tt = terms * rows.weights
+    gradient = [m.sum(axis=-1, keepdims=True) / sigma, (m @ design) / sigma]
+    if len(family.parameters) == 2:
+        gradient.insert(1, family.sign * t.sum(axis=-1, keepdims=True))
+    hessian = from_location_scale(model, design, mm / sigma**2, mt / sigma, tt)
+    return [value.sum(axis=-1), np.concatenate(gradient, axis=1), hessian]
+
+
 def _location_scale(
     model: Model, stack: Sample, theta: Array, members: Array
 ) -> tuple[Array, Array, Array]:
@@ -91,6 +115,9 @@ def _location_scale(
             sample.take(block),
             partial(_location_scale_terms, model, theta, model.design[block]),
         )
+        if rows.lower is not None:
+            parts.append(_interval_terms(model, theta, model.design[block], rows))
+            rows = rows.exact_part(model.family.lower)
         parts.append(terms(rows.time, rows.failures, rows.weights))
         if late := late_entries(model.family, rows):
             parts.append(terms(late[0], np.zeros(1), -late[1]))

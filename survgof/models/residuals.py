@@ -13,13 +13,15 @@ import numpy as np
 from ..core.inputs import Array
 from .curves import late_entries, running_sum
 from .estimation import Estimate
+from .intervals import times_within
 from ..samples.sample import Sample
 
 # %% ../../nbs/source/models/residuals.ipynb #43759fc3
 @np.errstate(all="ignore")
 def expected_by_row(fitted: Estimate) -> Array:
-    """The failures that the model expects of each row."""
+    """The failures that the model expects of each row; for an interval, up to its median."""
     sample, curves = fitted.sample, fitted.curves()
+    sample = replace(sample, time=times_within(curves, sample), lower=None)
     expected = curves.at(sample.time)[1].value * sample.weights
     late = late_entries(fitted.model.family, sample)
     return expected if late is None else expected - curves.at(late[0])[1].value * late[1]
@@ -28,6 +30,7 @@ def expected_by_row(fitted: Estimate) -> Array:
 def cox_snell(fitted: Estimate) -> Sample:
     """The residuals as a censored sample, with one row for each unit; works on a stack."""
     sample, previous = fitted.sample, fitted.sample.previous
+    sample.require_exact()
     watched = np.sign(sample.weights)  # a simulated unit may fail before its later rows
     residual = expected_by_row(replace(fitted, sample=replace(sample, weights=watched)))
     columns = [residual, sample.event, sample.weights]

@@ -150,6 +150,7 @@ class Simulator:
 
 def simulator(fitted: Estimate, censoring: str = "auto", strata: Array | None = None) -> Simulator:
     """Prepare to simulate from one estimate. `strata` has a group's code for each row."""
+    fitted.sample.require_exact()
     fitted, source = _one_row_per_unit(fitted)
     conditions = None
     if fitted.model.columns and fitted.sample.previous is None:

@@ -5,6 +5,7 @@
 # %% ../../nbs/source/models/survival_plot.ipynb #f3e99b65
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,13 +14,15 @@ from ..core.inputs import Array
 from ..core.plotting import DATA, MODEL
 from .compensator import expected_until, time_span
 from .curves import Curves
+from .intervals import times_within
 from ..samples.sample import Sample, kaplan_meier
+from ..samples.turnbull import turnbull
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['model_survival', 'survival_steps', 'draw_survival']
+__all__ = ['model_survival', 'survival_steps', 'estimate_name', 'draw_estimate', 'draw_survival']
 
 # %% ../../nbs/source/models/survival_plot.ipynb #791f2f8f
 def _exposure_until(sample: Sample, ages: Array) -> Array:
@@ -32,6 +35,9 @@ def _exposure_until(sample: Sample, ages: Array) -> Array:
 
 def model_survival(curves: Curves, sample: Sample) -> tuple[Array, Array]:
     """Times, and the survival curve that the model implies for these rows."""
+    if sample.lower is not None:
+        time = sample.time if curves.shared else times_within(curves, sample)
+        sample = replace(sample, time=time, lower=None)
     first, (last,) = time_span(curves, sample)
     if not np.isfinite(first):
         first = sample.time.min() - 0.05 * np.ptp(sample.time)
@@ -44,23 +50,39 @@ def model_survival(curves: Curves, sample: Sample) -> tuple[Array, Array]:
 
 
 def survival_steps(sample: Sample) -> tuple[Array, Array]:
-    """The corners of the Kaplan–Meier curve, thinned to what a picture can show."""
-    time, survival = kaplan_meier(sample)
+    """The corners of the nonparametric estimate, thinned to what a picture can show."""
+    if sample.lower is None:
+        time, survival = kaplan_meier(sample)
+    else:
+        left, right, after = turnbull(sample)
+        time = np.append(np.column_stack([left, right]), sample.time.max())
+        survival = np.repeat(np.append(1.0, after), 2)[1:]
     shown = np.unique(np.linspace(0, len(time) - 1, 4000).astype(int))
-    first = min(time[0], 0) if sample.entry is None else time[0]
+    first = min(time[0], 0) if sample.entry is None else sample.entry.min()
     return np.append(first, time[shown]), np.append(1.0, survival[shown])
+
+
+def estimate_name(sample: Sample) -> str:
+    """Whose nonparametric estimate this sample gets."""
+    return "Kaplan–Meier" if sample.lower is None else "Turnbull"
+
+
+def draw_estimate(
+    ax: Axes, sample: Sample, first: float, label: str | None = None, colour: str | None = None
+) -> None:
+    """Draw the nonparametric estimate of survival, from the time `first` on."""
+    time, survival = survival_steps(sample)
+    style = "steps-post" if sample.lower is None else "default"
+    label = label or estimate_name(sample)
+    ax.plot(time.clip(first), survival, drawstyle=style, color=colour or DATA, lw=1.2, label=label)
 
 
 def draw_survival(
     ax: Axes, curves: Curves, sample: Sample, label: str | None = None, colour: str | None = None
 ) -> None:
-    """Draw the Kaplan–Meier steps and the fitted curve; in one `colour`, for a group."""
+    """Draw the nonparametric estimate and the fitted curve; in one `colour`, for a group."""
     ages, fitted = model_survival(curves, sample)
-    time, survival = survival_steps(sample)
-    time = time.clip(ages[0])
-    ax.step(
-        time, survival, where="post", color=colour or DATA, lw=1.2, label=label or "Kaplan–Meier"
-    )
+    draw_estimate(ax, sample, ages[0], label, colour)
     if colour:
         ax.plot(ages, fitted, color=colour, lw=1.5, linestyle="--")
     else:

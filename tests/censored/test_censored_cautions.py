@@ -110,8 +110,7 @@ def test_plot_and_table_use_one_standard_deviation(test):
 def test_heaps_that_fit_a_grid_by_chance_become_edges():
     data = pd.read_csv(CASES / "wrong_step.csv")
     (caution,) = sg.censored_test(sg.fit("time", "event", data=data, weights="n")).cautions
-    table = follow(caution, data=data).table
-    assert table.stop.tolist() == [3, 9, 10, 22] and table.observed.tolist() == [1, 8, 6, 11]
+    assert "step=[3.0, 9.0, 10.0, 22.0]" in caution and follow(caution, data=data).loglik < 0
 
 
 @ignore_cautions
@@ -128,7 +127,8 @@ def test_the_advice_runs_for_any_grid(even, visits):
         if data.time[data.event].nunique() <= 2:
             assert "no remedy" in caution
         else:
-            assert follow(caution, data=data).pvalue > 1e-4
+            fit = follow(caution, data=data)
+            assert abs(fit.params["shape"] - 1.5) < 4 * fit.stderr["shape"]
 
 
 @ignore_cautions

@@ -5,18 +5,15 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import assert_level, ignore_cautions
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 from statsmodels.duration.survfunc import SurvfuncRight
 
 import survgof as sg
-from survgof.models.cautions import rounding_caution
-from survgof.samples.rounding import rounded_times_advice, rounding_step
+from survgof.samples.rounding import rounding_step
 
 WEANING = sg.datasets.load("weaning")
-ROLES = {"time": "time", "event": "event"}
 
 
 def counts(table):
@@ -110,50 +107,6 @@ def test_the_step_in_which_a_study_ended_is_left_off():
     assert table.edges.tolist() == [0, 1, 2]
     with pytest.warns(UserWarning, match="1 units outlive"):
         sg.LifeTable.from_sample([1, 2, 1e6], step=1)
-
-
-def run(advice, **names):
-    return eval(advice.split("`")[1], {"sg": sg, **names})
-
-
-@ignore_cautions
-@pytest.mark.parametrize("grid", ["even", "uneven"])
-def test_the_advised_call_holds_its_level(grid):
-    schedule = np.arange(1, 60) / 10 if grid == "even" else np.array([0.2, 0.4, 0.8, 1.1, 1.6])
-
-    def experiment(rng):
-        time, event = censored_sample(rng, 500)
-        if grid == "uneven":
-            lifetime, limit = rng.weibull(1.5, 500), rng.choice(schedule, 500)
-            time, event = np.minimum(lifetime, limit), lifetime <= limit
-        data = pd.DataFrame({"time": schedule[np.searchsorted(schedule, time)], "event": event})
-        advice = rounded_times_advice(data.time.to_numpy(), "weibull", ROLES, False)
-        assert ("step=0.1," in advice) == (grid == "even")
-        return run(advice, data=data)
-
-    assert_level(sg.rejection_rate(experiment, 200, rng=1))
-
-
-@ignore_cautions
-def test_the_advice_runs_for_any_form_of_input():
-    data = (
-        WEANING.groupby(["time", "event"], as_index=False).size().rename(columns={"time": "it's"})
-    )
-    time, event, weights = (data[name] for name in data)
-    fits = [
-        sg.fit("time", "event", data=WEANING),
-        sg.fit("it's", "event", data=data, weights="size"),
-        sg.fit(time, event, weights=weights, entry=0 * time),
-    ]
-    names = {"time": time, "event": event, "weights": weights, "entry": 0 * time}
-    found = [
-        run(rounding_caution(fit), data=table, **names).statistic
-        for fit, table in zip(fits, (WEANING, data, None), strict=True)
-    ]
-    assert found == pytest.approx([found[0]] * 3)
-    simple = rounding_caution(sg.fit("time", dist=stats.expon(scale=16), data=WEANING))
-    assert "event" not in simple and "scale = 16" in run(simple, data=WEANING).hypothesis
-    assert "each group" in rounded_times_advice(time.to_numpy(), "weibull", {}, True)
 
 
 GOOD = {"edges": [0, 1, 2], "at_risk": [10, 5], "failures": [2, 1]}
