@@ -42,6 +42,7 @@ website:
       - section: Guides
         contents:
           - guides/which_test.ipynb
+          - guides/files.ipynb
       - section: Evidence
         contents:
           - guides/calibration.ipynb

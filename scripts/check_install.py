@@ -14,7 +14,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 TEST_TOOLS = ["pytest", "pytest-xdist", "hypothesis", "lifelines", "polars"]
-TEST_TOOLS += ["build", "setuptools>=77"]
+TEST_TOOLS += ["openpyxl", "build", "setuptools>=77"]
 
 
 def environment(folder: Path, *requirements: str | Path) -> Path:

@@ -122,8 +122,8 @@ def report_page(
     parts = [
         f'<!DOCTYPE html>\n<html lang="en"><head>{_HEAD}<title>{title}</title></head><body>',
         f"<h1>{title}</h1>",
-        _paragraphs([verdict], "verdict"),
         _paragraphs(notes, "note"),
+        _paragraphs([verdict], "verdict"),
         f'<h2>Ranking</h2><div class="ranking">{as_html(heading, [], table)}</div>',
         _paragraphs([*footnotes, _GUIDE], "note"),
         _picture(comparison.plot, 1, "The Kaplan–Meier curve with the best models"),

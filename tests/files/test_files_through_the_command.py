@@ -1,0 +1,344 @@
+"""Files as people make them. Unless a test says otherwise, they hold the 20 units of ref.csv."""
+
+import io
+import json
+import re
+import shlex
+import shutil
+import sys
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import survgof as sg
+from survgof.files import formats
+from survgof.tools.command import main
+from survgof.tools.messages import reword
+
+FILES = Path(__file__).parents[1] / "data" / "files"
+REF = pd.read_csv(FILES / "ref.csv")
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    shutil.copytree(FILES, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        return main([*shlex.split(line), "--dist", "weibull"]), *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def result(run):
+    def result(line):
+        status, out, err = run(f"{line} --json")
+        assert status == 0, err
+        found = json.loads(out)
+        return found | found["table"][0] | found["table"][0]["params"]
+
+    return result
+
+
+@pytest.fixture
+def error(run):
+    def error(line):
+        status, out, err = run(line)
+        assert (status, out) == (1, "")
+        return err
+
+    return error
+
+
+def assert_is_ref(found, scale=1725.2):
+    assert (found["units"], found["failures"]) == (20, 14)
+    assert (found["scale"], found["shape"]) == pytest.approx((scale, 1.648), rel=3e-4)
+
+
+def save_sheet(rows, *merged):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    for cells in merged:
+        book.active.merge_cells(cells)
+    book.save("book.xlsx")
+
+
+def test_every_output_opens_with_how_the_data_were_read(run, result):
+    Path("a.csv").write_text(
+        Path("wpp_grouped.csv").read_text().replace("State End Time", "Hours") + "Total,,25340\n"
+    )
+    line = "a.csv --time Hours --event 'State F or S'"
+    assert next(iter(result(line))) == "reading"
+    account = result(line)["reading"]
+    assert len(account.pop("notes")) == 2
+    assert account == {
+        "rows": 20,
+        "left_out": {"as a total or footnote": 1},
+        "time_unit": "hours",
+        "status": {"column": "State F or S", "failure": ["F"], "censored": ["S"]},
+        "unused": {"Number in State": "counts"},
+    }
+    with pytest.warns(UserWarning, match="Skipped line 22") as caught:
+        data = sg.read_table("a.csv", "Hours", "State F or S")
+    assert data.attrs["reading"] == account | {"notes": [str(caught[0].message)]}
+    out = run(f"{line} --report a.html")[1]
+    page = Path("a.html").read_text(encoding="utf-8")
+    for text in (out[: out.index("20 units")], page[: page.index('<p class="verdict"')]):
+        for part in ("left out 1 as a total", "in hours", "F means failure", "looks like counts"):
+            assert part in text
+
+
+@pytest.mark.parametrize(
+    "name", ["total_hours", "total_unlabelled", "total_then_mttf", "subtotals"]
+)
+def test_summary_rows_are_not_units(result, name):
+    found = result(f"{name}.csv --uncensored")
+    assert (found["units"], found["shape"]) == (20, pytest.approx(1.845, abs=1e-3))
+    assert "as a total" in found["notes"][0]
+
+
+def test_a_total_below_marked_times(result):
+    assert_is_ref(result("total_plus.csv"))
+
+
+UNITS = [f"P{j},{time}" for j, time in enumerate(REF.time)]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [*UNITS, "Yhteensä,25340", "Keskiarvo,1267"],
+        [*UNITS, "Min,120", "Max,2750", "Std dev,712.3", "Mean time to failure,1267"],
+        [*UNITS[:10], "Hall 1 total,6850", *UNITS[10:], "Hall 2 total,18490", "Grand total,25340"],
+        [*UNITS[:10], ",6850", *UNITS[10:], ",18490", ",25340"],
+        [*UNITS[:10], "Subtotal,6850", *UNITS[10:]],
+        [*UNITS, "Total,25340", "", "Source: the workshop", "Times are in hours"],
+    ],
+)
+@pytest.mark.parametrize("time", ["time", None])
+def test_other_summaries(rows, time):
+    with pytest.warns(UserWarning, match="as a total"):
+        data = sg.read_table(io.StringIO("\n".join(["unit,time", *rows])), time)
+    assert data.time.tolist() == REF.time.tolist()
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "hip,time\npartial,5\npartial,7\ntotal,12\ntotal,4\npartial,9\ntotal,3",
+        "load,time\nmin,50\nnominal,31\nmax,9",
+        "name,time\nAda,5\nBo,7\nCy,9\nMax Li,4",
+        "n,time\n" + "".join(f"1,{j + 1}\n" for j in range(12)) + "12,13",
+    ],
+)
+def test_rows_that_only_resemble_summaries_are_kept(text):
+    assert len(sg.read_table(io.StringIO(text), "time")) == text.count("\n")
+
+
+def test_a_short_bare_column_that_adds_up_is_kept_with_a_caution():
+    with pytest.warns(UserWarning, match="Line 5 is the sum"):
+        assert len(sg.read_table(io.StringIO("t\n1\n2\n4\n7"), "t")) == 4
+
+
+def assert_both_commands(message, result):
+    commands = dict(re.findall(r"If '(.)' means failure, run `survgof (.*?)`", message))
+    assert_is_ref(found := result(commands["0"]))
+    assert found["reading"]["status"]["failure"] == ["0"]
+    assert result(commands["1"])["failures"] == 6
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "adam_adtte.csv --time AVAL --event CNSR",
+        "runout.csv --event Runout",
+        "status_0_failed.csv --event 'Status (0=failed, 1=running)'",
+    ],
+)
+def test_a_status_in_doubt_is_refused_with_both_commands(error, result, line):
+    assert_both_commands(error(line), result)
+
+
+@pytest.mark.parametrize("name", ["Cen", "Susp", "Running", "Living", "still_OK", "x (dead=0)"])
+def test_names_that_put_a_status_in_doubt(error, name):
+    REF.assign(event=1 - REF.event).rename(columns={"event": name}).to_csv("a.csv", index=False)
+    assert error(f"a.csv --event '{name}'").count("run `survgof a.csv") == 2
+
+
+@pytest.mark.parametrize("name", ["Survival status", "Status (1=failed, 0=running)", "Recent"])
+def test_names_that_do_not(result, name):
+    REF.rename(columns={"event": name}).to_csv("a.csv", index=False)
+    assert_is_ref(result(f"a.csv --event '{name}'"))
+
+
+def test_unused_counts_are_named_and_the_advice_is_right(result):
+    line = "wpp_grouped.csv --time 'State End Time' --event 'State F or S'"
+    (note,) = result(line)["notes"]
+    found = result(f"{line} {re.search('--weights .*', note)[0].rstrip('.')}")
+    assert (found["units"], found["scale"], found["notes"]) == (164, pytest.approx(8882, abs=1), [])
+
+
+def test_unused_censoring_and_inspection_times_are_named(result):
+    assert "'Censor' was not used" in result("jmp.csv --uncensored")["notes"][0]
+    REF.assign(**{"Last Inspected": REF.time // 2, "age": REF.index}).to_csv("a.csv", index=False)
+    assert result("a.csv")["reading"]["unused"] == {"Last Inspected": "inspection times"}
+
+
+OPEN = "open_end_dates.csv --time failed_on --origin installed"
+
+
+def test_blank_end_dates_are_survivors(error, result):
+    for message in (error(OPEN), error(f"{OPEN} --drop-missing")):
+        assert "--until" in message and "--drop-missing" not in message
+    data = pd.read_csv("open_end_dates.csv")
+    data.assign(seen=np.where(data.failed_on.isna(), "2023-12-31", "")).to_csv("a.csv", index=False)
+    by_column = OPEN.replace("open_end_dates", "a") + " --until seen"
+    for line in (f"{OPEN} --until 2023-12-31", f"{OPEN} --until 31/12/2023", by_column):
+        found = result(line)
+        assert (found["units"], found["reading"]["time_unit"][:4]) == (60, "days")
+        assert (found["scale"], found["shape"]) == pytest.approx((1250.7, 1.271), rel=4e-4)
+    assert "after --until" in error(f"{OPEN} --until 2023-06-30")
+
+
+def test_blank_durations_of_survivors_are_never_dropped(error, result):
+    data = REF.assign(time=REF.time.where(REF.event == 1), age=REF.time)
+    data.to_csv("a.csv", index=False)
+    for message in (error("a.csv"), error("a.csv --drop-missing")):
+        assert "--until" in message and "--drop-missing" not in message
+    assert_is_ref(result("a.csv --until age"))
+    data.assign(event=1).to_csv("a.csv", index=False)
+    assert "event is a failure" in error("a.csv --until age")
+
+
+def test_blanks_beside_causes_of_failure_are_not_dropped(error, result):
+    causes = np.where(REF.event == 0, "", np.resize(["wear", "crack"], 20))
+    REF.assign(event=causes).to_csv("a.csv", index=False)
+    assert "--failed" in (message := error("a.csv")) and "--drop-missing" not in message
+    assert_is_ref(result("a.csv --failed wear crack"))
+
+
+def test_numbered_columns_as_covariates(result):
+    found = result("noheader.csv --header 0 --time 2 --event 3 --covariates 1 4")
+    assert found["aic"] == pytest.approx(241.2, abs=0.05)
+
+
+def test_a_hyphenated_name_in_a_formula(result):
+    found = result("hyphen2.csv --covariates 'age-group + temp'")
+    assert found["params"] == result("hyphen2.csv --covariates age-group temp")["params"]
+
+
+def test_a_full_stop_is_a_gap_and_na_may_be_a_region(result):
+    assert result("sas_arm.csv --covariates arm --drop-missing")["units"] == 17
+    assert_is_ref(found := result("region.csv --by region"))
+    assert "'NA' in column 'region', read as a label" in found["notes"][0]
+    assert "read as a gap" in result("region.csv --by region --drop-missing")["notes"][0]
+
+
+@pytest.mark.parametrize("line", ["date_ymd.csv", "date_serial.csv --entry start"])
+def test_dates_taken_for_durations_get_a_caution(run, line):
+    status, out, err = run(f"{line} --time end")
+    assert status == 0 and "read as a duration" in out and "--origin" in err
+
+
+@pytest.mark.parametrize("name", ["sas", "xl2", "ampm", "us2", "ymd"])
+def test_date_formats(result, name):
+    assert_is_ref(result(f"date_{name}.csv --time end --origin start"))
+
+
+def test_a_typed_origin_need_not_share_the_files_format(result):
+    line = "datetime_x.xlsx --time end --origin"
+    assert result(f"{line} 25/12/2014")["params"] == result(f"{line} 2014-12-25")["params"]
+
+
+def test_elapsed_time_cells(result):
+    found = result("dur.xlsx")
+    assert found["reading"]["time_unit"] == "hours"
+    assert found["loglik"] == pytest.approx(sg.fit(REF.time + 0.5, REF.event).loglik)
+
+
+def test_a_time_without_an_offset_among_times_with_one(error):
+    Path("a.csv").write_text("time,event\n2024-03-01 10:00+05:00,1\n2024-03-02 10:00,1\n")
+    assert re.search("Line 3.*no UTC offset", error("a.csv --origin 2024-01-01"))
+
+
+def test_a_merged_status_belongs_to_each_of_its_rows(result):
+    rows = [
+        ["Pumps"],
+        ["time", "event"],
+        *REF.sort_values("event", ascending=False).values.tolist(),
+    ]
+    save_sheet(rows, "A1:B1", "B3:B5")
+    assert_is_ref(result("book.xlsx"))
+
+
+def test_formulas_without_saved_values(error):
+    assert "open and save it" in error("formula.xlsx")
+
+
+def test_a_number_among_labels(result):
+    rows = zip(REF.time, REF.event, [1.5, "a", "b", "b"] * 5, strict=True)
+    save_sheet([["time", "event", "size"], *rows])
+    assert result("book.xlsx --covariates size")["failures"] == 14
+    assert set(sg.read_table("book.xlsx")["size"]) == {"1.5", "a", "b"}
+
+
+@pytest.mark.parametrize("kind", ["ods", "xls", "xpt", "dta", "parquet", "sav"])
+def test_other_formats(result, error, kind):
+    labelled = REF.assign(event=pd.Categorical.from_codes(REF.event, ["alive", "died"]))
+    if kind == "dta":
+        labelled.to_stata("ref.dta", write_index=False)
+    if kind == "parquet":
+        pytest.importorskip("pyarrow")
+        labelled.to_parquet("ref.parquet")
+    if kind == "sav":
+        pytest.importorskip("pyreadstat").write_sav(REF, "ref.sav")
+    assert_is_ref(result(f"ref.{kind}"))
+    Path("cut").write_bytes(Path(f"ref.{kind}").read_bytes()[:300])
+    assert "damaged" in error("cut")
+
+
+@pytest.mark.parametrize(("version", "name"), [(5, "note"), (8, "a_name_of_over_8")])
+def test_a_sas_transport_file_keeps_zeros_names_and_last_rows(tmp_path, version, name):
+    data = REF.assign(**{name: ["sixteen letters."] + [""] * 19})[:19]
+    path = tmp_path / "a.xpt"
+    pytest.importorskip("pyreadstat").write_xport(data, path, file_format_version=version)
+    assert sg.read_table(path).fillna("").to_dict("list") == data.to_dict("list")
+
+
+def test_a_missing_extra_is_named(error, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyreadstat", None)
+    Path("a.sav").write_bytes(b"$FL2" + bytes(200))
+    assert "survgof[formats]" in error("a.sav")
+
+
+def test_a_message_keeps_the_users_names(error):
+    assert "'Status (dead event=1)'" in error("reword.csv")
+    for name in ("time: a", "x by=1", "it's drop_missing=True", "Use `sg.fit", "a\"b' id=3"):
+        message = "event: in {!r}, give {}."
+        assert reword(message.format(name, "sep=")) == "--" + message.format(name, "--sep")
+    assert reword("Group x by=1 is small; give by=.", names=["x by=1"]) == (
+        "Group x by=1 is small; give --by."
+    )
+
+
+def test_identifiers_stay_as_written(result):
+    REF.assign(id=[f"1.{j + 1}" for j in range(20)]).to_csv("a.csv", index=False)
+    assert_is_ref(result("a.csv --id id"))
+
+
+def test_a_table_beyond_the_limits_is_refused_before_it_is_parsed(error, monkeypatch):
+    save_sheet([["time"], [1]])
+    with zipfile.ZipFile("book.xlsx") as book, zipfile.ZipFile("far.xlsx", "w") as far:
+        for name in book.namelist():
+            far.writestr(name, book.read(name).replace(b'r="A2"', b'r="XFD1048576"'))
+    assert "over the limit" in error("far.xlsx")
+    monkeypatch.setattr(formats, "MAX_TABLE_CELLS", 30)
+    monkeypatch.setattr(pd, "read_csv", None)
+    assert "over the limit" in error("ref.csv")
