@@ -15,15 +15,15 @@ from ..core.inputs import Array
 from ..core.resampling import refit_cautions
 from ..models.estimation import Estimate
 from ..models.result import Fit, estimate_of, hypothesis_of
-from ..models.simulation import simulator
 from .checks import Check, Outcomes, checks_of, run_checks
 from survgof.smooth.pvalues import (
     check_options,
     choose_method,
     holm,
+    null_simulator,
     resampled,
-    seed_for,
     step_down,
+    stream_for,
 )
 from .result import Diagnosis
 from .terms import Term, terms_of
@@ -43,10 +43,10 @@ def _bootstrap(
     fitted: Estimate, terms: list[Term], checks: list[Check], scores: Array, total: int, rng: Any
 ) -> tuple[Array, Array, dict[str, Any]]:
     """The p-values, the same adjusted, and what a result says of its resamples."""
-    source = simulator(fitted)
+    rng = stream_for(rng, scores.sum())
+    source = null_simulator(fitted, rng)
     copies = [term._replace(codes=[x[source.source] for x in term.codes]) for term in terms]
-    score, seed = partial(_scores, copies, checks), seed_for(rng, scores.sum())
-    resamples = resampled(source, score, len(checks), total, seed)
+    resamples = resampled(source, partial(_scores, copies, checks), len(checks), total, rng)
     failed = total - len(resamples)
     cautions = refit_cautions(failed, total)
     if total < 19:

@@ -18,10 +18,10 @@ from ..core.weighted_chi2 import weighted_chi2_sf
 from ..models.cautions import fit_cautions
 from ..models.estimation import Estimate
 from ..models.result import Fit, estimate_of, hypothesis_of
-from ..models.simulation import bootstrap_fit, simulator
+from ..models.simulation import bootstrap_fit
 from .directions import CELLS, baseline_degrees, legendre
 from .information import information_root
-from .pvalues import check_options, choose_method, seed_for
+from .pvalues import check_options, choose_method, null_simulator, stream_for
 from .residuals import cell_residuals, grid
 from .result import SmoothResult
 from .statistic import components, score_along, weighted_sum
@@ -101,10 +101,9 @@ def smooth_test(
     method, cautions = choose_method(fitted, method, large)
     outcome: dict[str, Any] = {"cautions": cautions}
     if method == "bootstrap":
-        score, seed = partial(_statistic, order), seed_for(rng, statistic)
-        outcome = bootstrap_fit(
-            simulator(fitted), score, statistic, n_resamples, seed, None
-        )._asdict()
+        score, rng = partial(_statistic, order), stream_for(rng, statistic)
+        source = null_simulator(fitted, rng)
+        outcome = bootstrap_fit(source, score, statistic, n_resamples, rng, None)._asdict()
     else:
         outcome["pvalue"] = float(weighted_chi2_sf(np.array(statistic), 1, weights[1:]))
     outcome["cautions"] += sample_cautions(fit)
