@@ -11,7 +11,7 @@ import survgof as sg
 from benchmarks.calibration._lifetimes import censor
 from benchmarks.chapters import RESULTS
 
-N, SAMPLES, PEER_SAMPLES, TIMED = 300, 300, 30, 2
+N, SAMPLES, PEER_SAMPLES, TIMED = 300, 200, 25, 1
 TRUE = "the model"
 FAULTS = {
     "a square term left out": "form",

@@ -42,7 +42,7 @@ def _require_usable(form: QuadraticForm, cells: Cells, variance: str) -> None:
         raise InputError("bins: no degrees of freedom are left. Use more cells.")
 
 
-_SMALL_SAMPLE_ADVICE = "For a test that needs no cells, use `sg.edf_test(fit)`."
+_SMALL_SAMPLE_ADVICE = "For a test that needs no cells, use `sg.smooth_test(fit)`."
 
 
 def _few_failure_cautions(fitted: Estimate) -> tuple[str, ...]:
@@ -51,7 +51,8 @@ def _few_failure_cautions(fitted: Estimate) -> tuple[str, ...]:
         return ()
     return (
         f"With only {failures:.0f} failures and heavy censoring, the χ² p-value is rough: a test "
-        'at 5% may reject from 3% to 7% of true models. Use method="bootstrap".',
+        'at 5% may reject from 3% to 7% of true models. Use method="bootstrap". '
+        + _SMALL_SAMPLE_ADVICE,
     )
 
 

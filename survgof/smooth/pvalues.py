@@ -93,7 +93,8 @@ def _far_tail(scores: Array, largest: Array) -> Array:
     top = np.sort(largest)[-1 - len(largest) // 10 :]
     if len(largest) < 99 or not 0 < top[0] < top[-1]:
         return np.ones_like(scores)
-    return np.maximum(scores / top[-1], 1) ** (-1 / np.mean(np.log(top[1:] / top[0])))
+    power = 1 / np.mean(np.log(top[1:] / top[0]))
+    return np.maximum(np.maximum(scores / top[-1], 1) ** -power, 1e-300)
 
 
 def step_down(scores: Array, resamples: Array) -> tuple[Array, Array]:
@@ -102,5 +103,5 @@ def step_down(scores: Array, resamples: Array) -> tuple[Array, Array]:
     largest = np.maximum.accumulate(resamples[:, order], axis=1)  # of this check and weaker ones
     adjusted = np.empty_like(scores)
     adjusted[order] = np.maximum.accumulate(np.sum(largest >= scores[order], axis=0)[::-1])[::-1]
-    unit = _far_tail(scores, largest[:, -1]) / (1 + len(resamples))
-    return (1 + np.sum(resamples >= scores, axis=0)) * unit, (1 + adjusted) * unit
+    total = (1 + len(resamples)) / _far_tail(scores, largest[:, -1])
+    return (1 + np.sum(resamples >= scores, axis=0)) / total, (1 + adjusted) / total

@@ -48,7 +48,7 @@ def _statistic(order: int | None, stack: Estimate) -> Array:
 def sample_cautions(fit: Fit) -> tuple[str, ...]:
     """The cautions that the fit itself calls for, such as for coarsely rounded times."""
     sample = estimate_of(fit).sample
-    return fit_cautions(fit, is_coarsely_rounded(sample.time, sample.failures, 8))
+    return fit_cautions(fit, is_coarsely_rounded(sample.time, sample.failures, 6))
 
 # %% ../../nbs/source/smooth/test.ipynb #e3d704f3
 def smooth_test(

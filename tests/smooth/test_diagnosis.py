@@ -13,8 +13,9 @@ from scipy import stats
 import survgof as sg
 from benchmarks import diagnosis as benchmark
 from survgof.families.lookup import FAMILIES
+from survgof.models.result import estimate_of
 from survgof.models.structures import STRUCTURES
-from survgof.smooth.pvalues import step_down
+from survgof.smooth.pvalues import null_simulator, step_down
 
 LUNG = sg.datasets.load("lung").dropna()
 PBC = pd.read_csv(sg.__path__[0] + "/data/pbc.csv")
@@ -199,3 +200,20 @@ def test_power_and_the_right_check(truth):
     rng = np.random.default_rng(1)
     found = [benchmark.ours(*benchmark.draw(truth, rng), n_resamples=39) for _ in range(12)]
     assert sum(rejected and first == benchmark.FAULTS[truth] for rejected, first in found) >= 6
+
+
+def test_y_squared_advises_the_smooth_test_in_a_small_sample():
+    fit = sg.fit("time", "event", data=sg.datasets.load("fans"))
+    with pytest.warns(sg.ApproximationWarning):
+        call = sg.censored_test(fit).cautions[-1].split("`")[1]
+    result = eval(call, {"sg": sg, "fit": fit})
+    assert (result.test, result.method, result.cautions) == ("Smooth test", "bootstrap", ())
+
+
+def test_an_overfitted_model_is_shrunk_before_resampling():
+    rng = np.random.default_rng(0)
+    time, x = rng.weibull(1.5, 30), rng.normal(size=(30, 8))
+    for width, shrunk in ((1, False), (8, True)):
+        fitted = estimate_of(sg.fit(time, covariates=x[:, :width], model="ph"))
+        ratios = null_simulator(fitted, rng).fitted.theta[2:] / fitted.theta[2:]
+        assert np.allclose(ratios, ratios[0]) and (0 < ratios[0] < 0.9) == shrunk
