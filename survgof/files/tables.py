@@ -164,6 +164,7 @@ def _sheet(
 # %% ../../nbs/source/files/tables.ipynb #f334a4d9
 def _tidy(cells: pd.DataFrame) -> pd.DataFrame:
     """Columns of numbers, or categoricals of clean text, without the blank rows."""
+    texts: list[int] = []
 
     def cell(x: Any) -> Any:
         return float(x) if type(x) in (int, float, Decimal) else clean(x) or np.nan
@@ -172,6 +173,10 @@ def _tidy(cells: pd.DataFrame) -> pd.DataFrame:
         if isinstance(x.dtype, np.dtype) and x.dtype.kind in "if":
             return x
         codes, distinct = pd.factorize(x)
+        texts.append(len(distinct) * (infer_dtype(distinct) != "floating"))
+        if sum(texts) > formats.MAX_TEXTS:
+            limit = f"{formats.MAX_TEXTS:,} distinct cells of text"
+            raise InputError(f"The table is over the limit of {limit}. Save fewer columns.")
         merged, values = pd.factorize(np.array([*map(cell, distinct.tolist()), np.nan], object))
         x = pd.Series(pd.Categorical.from_codes(merged[codes], pd.Index(values, object)), x.index)
         return x.astype(float) if infer_dtype(values) in ("floating", "empty") else x

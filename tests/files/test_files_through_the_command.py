@@ -339,6 +339,8 @@ def test_a_table_beyond_the_limits_is_refused_before_it_is_parsed(error, monkeyp
         for name in book.namelist():
             far.writestr(name, book.read(name).replace(b'r="A2"', b'r="XFD1048576"'))
     assert "over the limit" in error("far.xlsx")
+    monkeypatch.setattr(formats, "MAX_TEXTS", 10)
+    assert "10 distinct cells of text" in error("total_plus.csv")
     monkeypatch.setattr(formats, "MAX_TABLE_CELLS", 30)
     monkeypatch.setattr(pd, "read_csv", None)
     assert "over the limit" in error("ref.csv")
