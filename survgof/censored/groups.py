@@ -35,9 +35,9 @@ def _ranges(values: Array, expected: Array) -> Array:
 # %% ../../nbs/source/censored/groups.ipynb #c9fda93c
 def _risk_groups(fitted: Estimate, expected: Array) -> tuple[Array, list[Any]]:
     model = fitted.model
-    if not model.columns:
+    if not model.width:
         raise InputError("by: 'risk' needs a fit with covariates. Name a column instead.")
-    risk = np.sum(model.design * fitted.theta[model.slots["eta"]], axis=1)
+    risk = np.sum(model.part(model.design, "eta") * fitted.theta[model.slots["eta"]], axis=1)
     risk *= -1 if model.structure is AFT else 1
     codes = np.unique(risk, return_inverse=True)[1]
     if codes.max() >= 6 or np.bincount(codes, expected).min() < 4.5:

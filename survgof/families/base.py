@@ -9,6 +9,7 @@ __all__ = ['LINKS', 'Link', 'to_working', 'to_natural', 'is_logged', 'floors', '
 # %% ../../nbs/source/families/base.ipynb #cd33ee81
 import itertools
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -112,6 +113,8 @@ class Family:
     scale_parameter : str
         The parameter that stretches time, if the family has one of this name. An accelerated
         failure time model replaces it with the intercept.
+    shape_parameter : str or None
+        The parameter on which `shape_covariates` act. By default, "shape", "sigma" or "slope".
     support_movers : sequence of str
         Estimated parameters on which the support depends. The tests warn if there are any.
     several_maxima : bool
@@ -129,6 +132,11 @@ class Family:
     def name(self) -> str:
         """The name under which results are reported."""
         return type(self).__name__
+
+    @cached_property
+    def shape_parameter(self) -> str | None:
+        """The parameter on which `shape_covariates` act."""
+        return next((x for x in ("shape", "sigma", "slope") if x in self.parameters), None)
 
     def hazard(self, t: Array, *args: Any, **params: Any) -> Array:
         """The hazard at the times `t`."""

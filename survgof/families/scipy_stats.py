@@ -11,7 +11,7 @@ import sys
 import warnings
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
-from functools import partial
+from functools import cached_property, partial
 from numbers import Real
 from types import SimpleNamespace
 from typing import Any
@@ -119,6 +119,12 @@ class ScipyFamily(Family):
                 raise InputError(f"dist: SciPy's {dist.name} does not allow the values {fixed}.")
         elif np.isfinite(dist.a) and (dist.a >= 0 or "scale" in fixed):
             self.lower = fixed["loc"] + dist.a * fixed.get("scale", 0.0)
+
+    @cached_property
+    def shape_parameter(self) -> str | None:
+        """The first shape; without one, the scale of a distribution on the whole line."""
+        first = next(iter(self.parameters))
+        return first if first != "loc" else "scale" if self.lower == -np.inf else None
 
     @property
     def name(self) -> str:

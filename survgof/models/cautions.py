@@ -30,6 +30,7 @@ def _arguments(fit: Fit) -> list[str]:
         "id": sample.previous is not None,
         "weights": np.any(sample.weights != 1),
         "covariates": source_of(fit).covariates.columns,
+        "shape_covariates": source_of(fit).shape_covariates.columns,
     }
     values = {role: role for role, wanted in needed.items() if wanted}
     values |= {role: repr(name) for role, name in roles.items()}

@@ -84,7 +84,9 @@ _WITHOUT_INTERCEPT = type(AFT)()  # only the object AFT itself is given an inter
 
 def straightened(model: Model, free: Array) -> Model:
     """The same model in the family's own parameters, if those differ and are all free."""
-    differs = type(model.family).swap_intercept is not Family.swap_intercept
+    differs = (
+        type(model.family).swap_intercept is not Family.swap_intercept and not model.shape_width
+    )
     if differs and model.intercept is not None and free[: len(model.family.parameters)].all():
         return replace(model, structure=_WITHOUT_INTERCEPT)
     return model

@@ -13,7 +13,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..core.derivatives import Dual
+from ..core.derivatives import Dual, exp
 from ..core.inputs import Array
 from ..families.base import Family
 from .structures import AFT, Inputs, Structure
@@ -30,6 +30,8 @@ class Model:
         The covariates, measured from the baseline unit's.
     history : Sample or None
         The rows' entries and links, if the hazard depends on covariates that have changed.
+    shape_width : int
+        How many columns, at the end of the design, act on the family's shape.
     """
 
     family: Family
@@ -37,20 +39,39 @@ class Model:
     design: Array
     columns: tuple[str, ...] = ()
     history: Sample | None = None
+    shape_width: int = 0
+
+    @property
+    def width(self) -> int:
+        """How many columns act through the structure."""
+        return len(self.columns) - self.shape_width
+
+    def part(self, design: Array, predictor: Any) -> Array:
+        """The columns of `design` that a linear predictor reads."""
+        return design[:, self.width :] if predictor == "shape" else design[:, : self.width]
+
+    def without_shape(self) -> "Model":
+        """The model in which all rows have the same shape."""
+        design, columns = self.part(self.design, "eta"), self.columns[: self.width]
+        return replace(self, design=design, columns=columns, shape_width=0)
 
     @cached_property
     def intercept(self) -> int | None:
         """The position of the intercept in θ, if the model has one."""
         names = list(self.family.parameters)
-        wanted = self.structure is AFT and self.columns and self.family.scale_parameter in names
+        wanted = self.structure is AFT and self.width and self.family.scale_parameter in names
         return names.index(self.family.scale_parameter) if wanted else None
 
     @cached_property
     def slots(self) -> dict[str, slice]:
         """Where in θ the coefficients of each linear predictor lie."""
-        first, width = len(self.family.parameters), len(self.columns)
-        keys = ("eta", "zeta")[: bool(width) + self.structure.crossing]
-        return {k: slice(first + j * width, first + (j + 1) * width) for j, k in enumerate(keys)}
+        first, width = len(self.family.parameters), self.width
+        keys = ("eta", "zeta")[: bool(self.columns) + self.structure.crossing]
+        slots = {k: slice(first + j * width, first + (j + 1) * width) for j, k in enumerate(keys)}
+        if self.shape_width:
+            first += len(keys) * width
+            slots["shape"] = slice(first, first + self.shape_width)
+        return slots
 
     @cached_property
     def kinds(self) -> dict[str, str]:
@@ -60,7 +81,8 @@ class Model:
             own[self.intercept] = ("Intercept", "real")
         extra = dict.fromkeys(self.structure.extra, "non-negative")
         names = [f"{c} (covariate)" if c in dict(own) | extra else c for c in self.columns]
-        names += [f"cross:{column}" for column in self.columns if self.structure.crossing]
+        if self.structure.crossing:
+            names[self.width : self.width] = [f"cross:{x}" for x in self.columns[: self.width]]
         return dict(own) | dict.fromkeys(names, "real") | extra
 
     def curves(self, theta: Array, wrt: Any = False) -> "Curves":
@@ -113,6 +135,8 @@ class Curves:
             for name in ("eta", "zeta", "offset")
             if (x := getattr(self.inputs, name)) is not None
         }
+        if self.model.shape_width:
+            picked["theta"] = tuple(x.map(lambda a: _pick(a, rows)) for x in self.inputs.theta)
         design = self.design if self.shared else self.design[rows]
         return replace(self, design=design, inputs=self.inputs._replace(**picked))
 
@@ -125,7 +149,8 @@ class Curves:
             if isinstance(key, int):
                 gradient[..., key] += _dot(partial, weights)
             else:
-                gradient[..., self.model.slots[str(key)]] += (partial * weights) @ self.design
+                design = self.model.part(self.design, key)
+                gradient[..., self.model.slots[str(key)]] += (partial * weights) @ design
         return total
 
     def gradients(self, x: Dual) -> Array:
@@ -135,7 +160,8 @@ class Curves:
             if isinstance(key, int):
                 matrix[..., key] += partial
             else:
-                matrix[..., self.model.slots[str(key)]] += np.expand_dims(partial, -1) * self.design
+                design = self.model.part(self.design, key)
+                matrix[..., self.model.slots[str(key)]] += np.expand_dims(partial, -1) * design
         return matrix
 
 # %% ../../nbs/source/models/curves.ipynb #c8c33953
@@ -189,11 +215,16 @@ def _curves(model: Model, theta: Array, wrt: Array) -> Curves:
     baseline = [parameter(j) for j in range(len(model.family.parameters))]
     predictors = {"eta": Dual(0.0), "zeta": Dual(0.0)}
     for key, slot in model.slots.items():
+        design = model.part(model.design, key)
         if theta.shape[-2] == 1:
-            value = theta[..., 0, slot] @ model.design.T
+            value = theta[..., 0, slot] @ design.T
         else:
-            value = np.sum(theta[..., slot] * model.design, axis=-1)
+            value = np.sum(theta[..., slot] * design, axis=-1)
         predictors[key] = Dual(value, {key: 1.0} if wrt[slot].any() else None)
+    if model.shape_width:
+        name, shift = str(model.family.shape_parameter), predictors["shape"]
+        j, bounded = list(model.family.parameters).index(name), model.kinds[name] == "non-negative"
+        baseline[j] = baseline[j] * exp(shift) if bounded else baseline[j] + shift
     if model.intercept is not None:
         predictors["eta"] += baseline[model.intercept]
         baseline[model.intercept] = Dual(0.0)

@@ -78,8 +78,9 @@ def refit(fitted: Estimate, stack: Sample) -> tuple[Estimate, Array]:
 # %% ../../nbs/source/models/estimation.ipynb #118bce08
 def _has_corner(model: Model, sample: Sample, theta: Array) -> bool:
     """Whether the baseline density has a corner, or a jump, among the observed times."""
-    inputs = model.curves(theta).inputs
-    times = sample.time * np.exp(-inputs.eta.value * (model.structure is AFT))
+    curves = model.curves(theta)
+    inputs = curves.take(slice(1)).inputs
+    times = sample.time * np.exp(-curves.inputs.eta.value * (model.structure is AFT))
     low, high = to_axis(model.family, np.array([times.min(), times.max()]))
     grid = from_axis(model.family, np.linspace(low, high, 1000))[0]
     bend = np.abs(np.diff(inputs.baseline(Dual(grid))[0].value, 4))
@@ -106,7 +107,7 @@ def _failure(model: Model, sample: Sample, found: Optimum) -> FitError:
     if model.intercept is not None and np.abs(travel[0, model.slots["eta"]]).max() > 5:
         travel[0, model.intercept] = 0.0  # it only follows the coefficient
     distance = np.abs(np.nan_to_num(travel[0]))
-    if model.columns and distance[model.slots["eta"]].max() > 0.3 * distance.max():
+    if model.width and distance[model.slots["eta"]].max() > 0.3 * distance.max():
         advice = (
             "A coefficient runs to infinity when a group has no failures, or a covariate separates "
             "the failures from the survivors. Merge groups, or remove the term."
@@ -140,7 +141,9 @@ def estimate(model: Model, sample: Sample, held: Array) -> Estimate:
     found, highest = search(searched, sample, held)
     theta, scale = found.theta[0], found.scale[0]
     if type(family).curve is Family.curve:
-        require_consistent(family, [x.value for x in searched.curves(theta).inputs.theta])
+        require_consistent(
+            family, [x.value for x in searched.curves(theta).take(slice(1)).inputs.theta]
+        )
     if np.isfinite(found.value[0]) and not is_location_scale(model):
         _require_identified(searched, sample, found, held)
     if not found.converged[0]:

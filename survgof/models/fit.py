@@ -6,6 +6,7 @@
 __all__ = ['fit']
 
 # %% ../../nbs/source/models/fit.ipynb #aadba735
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -134,24 +135,47 @@ _CLOSED_UNDER_SCALING = ("exponential", "weibull", "gompertz", "hyperbolic")
 def _origin(model: Model, weights: Array, held: Mapping[str, float]) -> Array:
     """The covariates of the baseline unit."""
     family, mean = model.family, weights @ model.design / weights.sum()
-    if {
-        "Intercept",
-        family.scale_parameter,
-    } & held.keys() or family.parameters.keys() <= held.keys():
-        return np.zeros_like(mean)
-    if model.intercept is not None:
-        return mean
-    harmless = family.name in _CLOSED_UNDER_SCALING and not model.structure.crossing
-    far = np.abs(mean) > (20 if harmless else 3) * np.ptp(model.design, axis=0)
-    if far.any():
-        name, value = model.columns[np.argmax(far)], mean[np.argmax(far)]
+    of_shape = np.arange(len(mean)) >= model.width
+    scale_held = bool({"Intercept", family.scale_parameter} & held.keys())
+    scale_held |= family.parameters.keys() <= held.keys()
+    movable = ~np.where(of_shape, family.shape_parameter in held, scale_held)
+    centred = ~of_shape & (model.intercept is not None)
+    harmless = of_shape | (family.name in _CLOSED_UNDER_SCALING and not model.structure.crossing)
+    far = np.abs(mean) > np.where(harmless, 20, 3) * np.ptp(model.design, axis=0)
+    if (moved := far & movable & ~centred).any():
+        name, value = model.columns[np.argmax(moved)], mean[np.argmax(moved)]
         warn(
             f"{name!r} lies far from zero, so the baseline is a unit with {name} = {value:.8g}. "
             "To choose another, or to reuse these estimates in params=, subtract a reference "
             "value from the column.",
             UserWarning,
         )
-    return np.where(far, mean, 0.0)
+    return np.where(movable & (far | centred), mean, 0.0)
+
+# %% ../../nbs/source/models/fit.ipynb #370b40f0
+def _read_shape(terms: Any, data: Any, family: Family, sample: Sample) -> tuple[Covariates, Array]:
+    """The coding and the design of `shape_covariates`."""
+    if terms is None:
+        return Covariates(), np.empty((len(sample.time), 0))
+    if family.shape_parameter not in family.parameters:
+        raise InputError(
+            f"shape_covariates: {family.name} has no shape parameter. Choose a family that has "
+            "one, such as 'weibull'; in a Family of your own, name it as shape_parameter."
+        )
+    try:
+        coding, design = read_covariates(terms, data, "z")
+        pair_rows(time=sample.time, covariates=design)
+        if not coding.has_constant:
+            raise InputError(
+                "covariates: keep the formula's constant. To fix it, hold "
+                f"{family.shape_parameter!r} with params=."
+            )
+        if sample.weights.any():
+            require_full_rank(design[sample.weights > 0], coding)
+    except InputError as error:
+        error.args = (re.sub("^(covariates: )?", "shape_covariates: ", str(error)),)
+        raise
+    return coding, design
 
 # %% ../../nbs/source/models/fit.ipynb #1f9bbc0a
 def _read(
@@ -170,7 +194,13 @@ def _read(
 
 
 def _prepare(
-    sample: Sample, family: Family, structure: Structure, covariates: Any, data: Any
+    sample: Sample,
+    family: Family,
+    structure: Structure,
+    covariates: Any,
+    data: Any,
+    shape: Covariates,
+    extra: Array,
 ) -> tuple[Model, Sample, Covariates, Array]:
     """The model and sample of the rows in use, the coding for the design, and those rows."""
     _require_support(family, sample)
@@ -184,12 +214,16 @@ def _prepare(
         )
     if structure.crossing and not coding.columns:
         raise InputError(f"covariates: model={structure.name!r} needs at least one.")
+    design = np.hstack([design, extra]) if shape.columns else design
+    columns = (*coding.columns, *(f"{family.shape_parameter}:{name}" for name in shape.columns))
+    if repeated := set(coding.columns) & set(columns[len(coding.columns) :]):
+        raise InputError(f"covariates: {min(repeated)!r} also names a shape term. Rename a column.")
     history, used = _history(structure, design, sample), sample.weights > 0
     if not used.any():
         raise InputError("weights: all are zero.")
     if not used.all():
         sample, design = sample.without_absent_rows(), design[used]
-    model = Model(family, structure, design, coding.columns, history and sample)
+    model = Model(family, structure, design, columns, history and sample, len(shape.columns))
     return model, sample, coding, used
 
 # %% ../../nbs/source/models/fit.ipynb #6d1e442f
@@ -200,6 +234,7 @@ def fit(
     *,
     data: Any = None,
     covariates: Any = None,
+    shape_covariates: Any = None,
     model: str = "aft",
     entry: Any = None,
     id: Any = None,
@@ -224,6 +259,9 @@ def fit(
         The table in which column names are looked up; pandas, Polars or Arrow.
     covariates : str, list of str or array_like, optional
         A formula such as "age + sex", which is evaluated as code; column names; or a matrix.
+    shape_covariates : str, list of str or array_like, optional
+        Covariates on which the family's shape, sigma or slope depends. A coefficient is named like
+        "shape:age", and acts on the log of the parameter (on the Gompertz slope itself).
     model : str
         "aft", "ph", "gamma-frailty", "inverse-gaussian-frailty", "power-frailty",
         "cross-effects" or "multiple-cross-effects".
@@ -269,23 +307,28 @@ def fit(
     data, structure = as_frame(data), STRUCTURES[choice(model, "model", STRUCTURES)]
     family, given = find_family(dist, params)
     columns = {"time": time, "event": event, "entry": entry, "id": id, "weights": weights}
-    paired = data if names_columns(covariates) else covariates
+    terms = {"covariates": covariates, "shape_covariates": shape_covariates}
+    paired = {name: data if names_columns(x) else x for name, x in terms.items()}
     columns["upper"] = upper
-    sample, rows, notes = _read(columns, step, rounding, family.lower, data=data, covariates=paired)
-    prepared, sample, coding, used = _prepare(sample, family, structure, covariates, data)
+    sample, rows, notes = _read(columns, step, rounding, family.lower, data=data, **paired)
+    shape, extra = _read_shape(shape_covariates, data, family, sample)
+    prepared, sample, coding, used = _prepare(
+        sample, family, structure, covariates, data, shape, extra
+    )
     held = read_held(given, prepared.kinds)
     if prepared.intercept is not None and not coding.has_constant:
         held["Intercept"] = 0.0
     _require_failures(sample, len(prepared.kinds) - len(held), upper is not None)
     _require_visits(prepared, sample, held)
-    origin = np.zeros(len(coding.columns))
-    if coding.columns:
-        require_full_rank(prepared.design, coding)
+    origin = np.zeros(0)
+    if prepared.columns:
+        require_full_rank(prepared.part(prepared.design, "eta"), coding)
         origin = _origin(prepared, sample.weights, held)
         prepared.design[:] -= origin
-    columns["covariates"] = covariates
-    roles = {role: name for role, name in columns.items() if isinstance(name, str)}
+    roles = {role: name for role, name in (columns | terms).items() if isinstance(name, str)}
     fitted, cautions = _estimate(prepared, sample, to_working(prepared.kinds, held))
     table, notes = None if data is None else data.copy(), notes + cautions
-    source = Source(table, roles, used, coding, origin, rows.labels, sample, rows.ordered, notes)
+    source = Source(
+        table, roles, used, coding, origin, rows.labels, sample, rows.ordered, notes, shape
+    )
     return Fit(fitted, source)

@@ -39,7 +39,7 @@ def log_likelihood(model: Model, sample: Sample, theta: Array, wrt: Array | bool
 # %% ../../nbs/source/models/likelihood.ipynb #a029d40b
 def is_location_scale(model: Model) -> bool:
     """Whether the fast forms apply."""
-    plain = model.structure is AFT and model.history is None
+    plain = model.structure is AFT and model.history is None and not model.shape_width
     return plain and isinstance(model.family, LocationScale)
 
 

@@ -37,7 +37,9 @@ def _baseline_starts(model: Model, sample: Sample, acceleration: Array) -> Array
 
 def rough_starts(model: Model, sample: Sample, held: Array) -> Array:
     """Starting values for the baseline's parameters and β, one candidate to a row."""
+    model = model.without_shape()
     own, width = len(model.family.parameters), len(model.columns)
+    held = held[: own + width]
     if not width:
         return _baseline_starts(model, sample, np.zeros(0))
     x, guesses = model.design - model.design.mean(axis=0), [(np.zeros(width), np.zeros(width))]
@@ -66,6 +68,12 @@ def _maximum(model: Model, sample: Sample, held: Array) -> Array:
 
 def start_groups(model: Model, sample: Sample, held: Array) -> list[Array]:
     """Groups of starting values, each of which may lead to a different maximum."""
+    if model.shape_width:
+        common, slot = model.without_shape(), model.slots["shape"]
+        rest, places = np.delete(held, slot), [slot.start] * model.shape_width
+        best, groups = _maximum(common, sample, rest), start_groups(common, sample, rest)
+        groups[0] = np.vstack([best, groups[0]])
+        return [np.insert(starts, places, 0.0, axis=1) for starts in groups]
     structure, own, starts = (
         model.structure,
         len(model.family.parameters),
@@ -159,7 +167,7 @@ def _distant_values(model: Model) -> list[tuple[int, float]]:
         return [(len(model.kinds) - 1, value) for value in (0.2, 6.0, 40.0, 400.0)]
     if not model.structure.crossing:
         return []
-    spans = enumerate(np.ptp(model.design, axis=0), model.slots["zeta"].start)
+    spans = enumerate(np.ptp(model.part(model.design, "zeta"), axis=0), model.slots["zeta"].start)
     return [(j, value / span) for j, span in spans if span for value in (-8, -3, 3, 8)]
 
 

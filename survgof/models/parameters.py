@@ -30,6 +30,9 @@ from ..samples.sample import Sample
 __all__ = ['Source', 'Summaries']
 
 # %% ../../nbs/source/models/parameters.ipynb #d0f93c90
+_NO_COVARIATES = Covariates()
+
+
 @dataclass(frozen=True, eq=False)
 class Source:
     """The user's table, the names of its columns by role, and the coding for the design.
@@ -57,6 +60,7 @@ class Source:
     sample: Sample
     ordered: bool = True
     notes: tuple[str, ...] = ()
+    shape_covariates: Covariates = _NO_COVARIATES
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A coding stored by release 0.1.0 lacks the columns that it was made from.
@@ -128,7 +132,7 @@ class _Parameters:
         model = self._fitted.model
         matrix = np.eye(len(model.kinds))
         if model.intercept is not None:
-            matrix[model.intercept, model.slots["eta"]] = -self._source.origin
+            matrix[model.intercept, model.slots["eta"]] = -self._source.origin[: model.width]
         return matrix
 
     def _labelled(self, values: Any) -> pd.Series:

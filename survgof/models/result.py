@@ -12,11 +12,12 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError
-from ..core.inputs import normal_margin
+from ..core.inputs import Array, normal_margin
 from ..core.plotting import finish, panels, plain
 from ..core.resampling import generator
 from ..core.result import Display, Displayed, format_number
 from ..families.lookup import family_title
+from .covariates import joint_matrix
 from .curves import running_sum
 from .estimation import Estimate
 from .parameters import Source, Summaries
@@ -30,9 +31,25 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['held_values', 'describe', 'hypothesis_of', 'Fit', 'estimate_of', 'source_of']
+__all__ = ['AVERAGE_UNIT', 'design_for', 'held_values', 'describe', 'hypothesis_of', 'Fit', 'estimate_of', 'source_of']
 
 # %% ../../nbs/source/models/result.ipynb #16542cf6
+AVERAGE_UNIT = object()  # as `covariates`: the unit that has the mean of each column of the design
+
+
+def design_for(fit: Summaries, covariates: Any) -> Array:
+    """The rows of the design for new units."""
+    model, source = fit._fitted.model, fit._source
+    if covariates is AVERAGE_UNIT:
+        return np.average(model.design, axis=0, weights=fit._fitted.sample.weights)[None]
+    if (covariates is None) == bool(model.columns):
+        need = "give the new units' values" if model.columns else "this fit has none"
+        raise InputError(f"covariates: {need}.")
+    if not model.columns:
+        return np.empty((1, 0))
+    return joint_matrix([source.covariates, source.shape_covariates], covariates) - source.origin
+
+
 class _Predictions(Summaries):
     def _predict(
         self,
@@ -43,13 +60,7 @@ class _Predictions(Summaries):
         given: Any = None,
         interval: str = "wald",
     ) -> Any:
-        coding, wald = self._source.covariates, not wants_likelihood(interval)
-        if (covariates is None) == bool(coding.columns):
-            need = "give the new units' values" if coding.columns else "this fit has none"
-            raise InputError(f"covariates: {need}.")
-        design = (
-            coding.matrix(covariates) - self._source.origin if coding.columns else np.empty((1, 0))
-        )
+        design, wald = design_for(self, covariates), not wants_likelihood(interval)
         region = None
         if confidence is not None:
             region = Region(self._fitted, self._theta_cov, normal_margin(confidence))
@@ -73,7 +84,7 @@ class _Predictions(Summaries):
         t : float or array_like
             Ages, counted from time zero even with `given`.
         covariates : DataFrame, dict or array_like, optional
-            The new units, in the form in which the covariates were fitted.
+            The new units, in the form in which the covariates and any shape covariates were fitted.
         given : float or array_like, optional
             An age to which the unit is known to have survived, or one for each `t`. The result is
             then S(t) / S(given), and 1 up to that age.
@@ -181,14 +192,20 @@ def held_values(fit: Fit) -> dict[str, float]:
     return {} if free.all() else fit.params[~fit._labelled(free)].to_dict()
 
 
+def _listed(terms: list[str]) -> str:
+    return " + ".join(terms[:6]) + (" + ..." if len(terms) > 6 else "")
+
+
 def describe(fit: Fit) -> str:
     """The model in words, such as "Weibull distribution"."""
     model, terms = fit._fitted.model, fit._source.covariates.terms
     words = family_title(model.family.name)
-    plain_sample = model.structure is AFT and not model.columns
+    plain_sample = model.structure is AFT and not model.width
     words += " distribution" if plain_sample else f" {model.structure.title} model"
     if terms:
-        words += " in " + " + ".join(terms[:6]) + (" + ..." if len(terms) > 6 else "")
+        words += f" in {_listed(terms)}"
+    if shape_terms := fit._source.shape_covariates.terms:
+        words += f" whose {model.family.shape_parameter} depends on {_listed(shape_terms)}"
     if held := held_values(fit):
         words += " with " + ", ".join(f"{k} = {format_number(v)}" for k, v in held.items())
     return words
@@ -269,8 +286,9 @@ class Fit(_LifeEstimates, Displayed):
             f"{sample.n_units:,} units, {sample.failures.sum():,.0f} failures; "
             f"log-likelihood {self.loglik:.2f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}"
         ]
-        if model.intercept is None and self._source.origin.any():
-            values = zip(model.columns, self._source.origin, strict=True)
+        first = 0 if model.intercept is None else model.width  # the intercept is moved back
+        if self._source.origin[first:].any():
+            values = zip(model.columns[first:], self._source.origin[first:], strict=True)
             moved = ", ".join(f"{name} = {value:.8g}" for name, value in values if value)
             sentences.append(f"The baseline is a unit with {moved}.")
         return [*sentences, *self._source.notes]

@@ -86,34 +86,39 @@ def _regression(
 ) -> tuple[dict[str, Any], dict[str, float]]:
     """Further arguments for `fit`, and lifelines' estimates under our names."""
     (location, scale), (ancillary, shape) = names.items()
-    if list(fitter.params_[ancillary].index) != ["Intercept"]:
-        raise InputError(
-            f"fitter: lets {ancillary} depend on covariates, which no model here does. "
-            "Fit it without ancillary=, or test each group on its own."
-        )
     design, slopes = _design(fitter, data, location), fitter.params_[location].rename(str).to_dict()
-    theirs = {shape: np.exp(fitter.params_[ancillary].iloc[0])}
+    effects = fitter.params_[ancillary].rename(str).to_dict()
+    held = {} if "Intercept" in effects else {shape: 1.0}
+    theirs = {shape: np.exp(effects.pop("Intercept", 0.0))}
+    theirs |= {f"{shape}:{name}": value for name, value in effects.items()}
+    more = {
+        "params": held,
+        "shape_covariates": _design(fitter, data, ancillary) if effects else None,
+    }
     if design.empty:
         intercept = slopes["Intercept"]
-        return {}, theirs | {scale: intercept if scale == "mu" else np.exp(intercept)}
-    held = {} if "Intercept" in slopes else {"Intercept": 0.0}
-    return {"covariates": design, "params": held}, theirs | held | slopes
+        return more, theirs | {scale: intercept if scale == "mu" else np.exp(intercept)}
+    held |= {} if "Intercept" in slopes else {"Intercept": 0.0}
+    return more | {"covariates": design}, theirs | held | slopes
 
 # %% ../../nbs/source/tools/adapters.ipynb #c9dbf73c
-def _with_formula(found: Fit, fitter: Any, location: str) -> Fit:
+def _with_formula(found: Fit, fitter: Any, parameter: str, argument: str) -> Fit:
     source, fitted = source_of(found), estimate_of(found)
-    formula = getattr(fitter.regressors.mappings[location], "formula", None)
+    formula = getattr(fitter.regressors.mappings[parameter], "formula", None)
     if formula is None:
         return found
     try:
         coding, design = read_covariates(formula, source.data)
     except InputError:
         return found
-    theirs = fitted.model.design + source.origin
-    if coding.columns != source.covariates.columns or not np.allclose(design[source.used], theirs):
+    predictor = "eta" if argument == "covariates" else "shape"
+    theirs = fitted.model.part(fitted.model.design + source.origin, predictor)
+    if coding.columns != getattr(source, argument).columns or not np.allclose(
+        design[source.used], theirs
+    ):
         return found
-    coding = replace(coding, has_constant=True, accepts_design=True)
-    return Fit(fitted, replace(source, covariates=coding))
+    recoded: dict[str, Any] = {argument: replace(coding, has_constant=True, accepts_design=True)}
+    return Fit(fitted, replace(source, **recoded))
 
 # %% ../../nbs/source/tools/adapters.ipynb #e1ef59f5
 def from_lifelines(fitter: Any, data: Any = None) -> Fit:
@@ -167,4 +172,7 @@ def from_lifelines(fitter: Any, data: Any = None) -> Fit:
             f"{found.loglik:.2f}. The tests use the maximum.",
             UserWarning,
         )
-    return _with_formula(found, fitter, next(iter(names))) if "covariates" in given else found
+    for parameter, argument in zip(names, ("covariates", "shape_covariates"), strict=False):
+        if given.get(argument) is not None:
+            found = _with_formula(found, fitter, parameter, argument)
+    return found
