@@ -15,7 +15,6 @@ from .divergence import (
     divergence_sample_size,
     divergence_test,
     fit_life_table,
-    nested_test,
 )
 from .edf import edf_test
 from .families import Family
@@ -33,7 +32,7 @@ from .models import Fit, arrhenius, meeker_luvalle, power_rule
 from .models.fit import fit
 from .pearson import nrr_test, pearson_test
 from .smooth import diagnose, smooth_test
-from .tools import compare, datasets, from_lifelines, plot_diagnostics
+from .tools import compare, datasets, from_lifelines, nested_test, plot_diagnostics
 
 _register_old_names()
 

@@ -2,6 +2,7 @@
 
 from .adapters import from_lifelines
 from .comparison import compare
+from .nested import nested_test
 from .plots import plot_diagnostics
 
-__all__ = ["compare", "from_lifelines", "plot_diagnostics"]
+__all__ = ["compare", "from_lifelines", "nested_test", "plot_diagnostics"]
