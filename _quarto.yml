@@ -34,11 +34,13 @@ website:
           - results/4_divergence.ipynb
           - results/5_cox_power.ipynb
           - results/6_edf.ipynb
+          - results/7_smooth.ipynb
       - section: Case studies
         contents:
           - guides/motors.ipynb
           - guides/gastric.ipynb
           - guides/heart.ipynb
+          - guides/pbc.ipynb
       - section: Guides
         contents:
           - guides/which_test.ipynb

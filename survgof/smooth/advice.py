@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.errors import FitError, InputError
+from ..core.errors import ApproximationWarning, FitError, InputError
 from ..families.lookup import FAMILIES
 from ..models.curves import running_sum
 from ..models.fit import fit as fit_model
@@ -31,6 +31,10 @@ class _Change(NamedTuple):
     terms: list[str] | None = None
 
 
+def _present(fit: Fit) -> _Change:
+    return _Change(estimate_of(fit).model.family, fit.model)
+
+
 def _forms(term: Term) -> Iterator[list[str]]:
     """Other ways to write a numeric covariate."""
     plain = term.label in term.variables
@@ -46,13 +50,13 @@ def _forms(term: Term) -> Iterator[list[str]]:
 
 
 def _changes(fit: Fit, terms: list[Term], check: Check) -> list[_Change]:
-    family = estimate_of(fit).model.family
-    same = _Change(family, fit.model)
+    same, family = _present(fit), estimate_of(fit).model.family
+    others = (x for x in FAMILIES.values() if x.lower == family.lower and x.name != fit.dist)
+    families = [same._replace(dist=other) for other in others]
     if check.kind == "baseline":
-        others = (x for x in FAMILIES.values() if x.lower == family.lower and x.name != fit.dist)
-        return [same._replace(dist=other) for other in others]
+        return families
     if check.kind == "time":
-        return [same._replace(model=name) for name in STRUCTURES if name != fit.model]
+        return families + [same._replace(model=name) for name in STRUCTURES if name != fit.model]
     texts = [list(term.texts) for term in terms]
     if check.kind == "interaction":
         a, b = strongest_pair(estimate_of(fit), terms, check)
@@ -97,9 +101,11 @@ def _aic(fit: Fit, terms: list[Term], rows: dict[str, Any], change: _Change) -> 
     formula, held = _formula(fit, texts) if texts else None, _held(fit, terms, change)
     try:
         with warnings.catch_warnings(action="ignore"):
+            if change != _present(fit):
+                warnings.simplefilter("error", ApproximationWarning)
             options = {"dist": change.dist, "model": change.model, "params": held}
             return fit_model(**rows, **options, covariates=formula).aic
-    except (InputError, FitError):
+    except (InputError, FitError, ApproximationWarning):
         return np.inf
 
 # %% ../../nbs/source/smooth/advice.ipynb #9d6ba8de
@@ -109,7 +115,8 @@ def _literal(text: str) -> str:
 
 def _call(fit: Fit, terms: list[Term], change: _Change) -> str:
     source, (table, in_data) = source_of(fit), covariate_table(fit)
-    sample, roles = estimate_of(fit).sample, source.roles
+    sample = estimate_of(fit).sample
+    roles = {role: name for role, name in source.roles.items() if role != "covariates"}
     data = "data" if roles or (terms and in_data) else None
     texts = change.terms or [text for term in terms for text in term.texts]
     covariates = _literal(_formula(fit, texts)) if texts else None
@@ -137,7 +144,6 @@ def _call(fit: Fit, terms: list[Term], change: _Change) -> str:
 
 def advise(fit: Fit, terms: list[Term], check: Check) -> str:
     """A call that fits the best of the changes for this check; empty if none lowers the AIC."""
-    present = _Change(estimate_of(fit).model.family, fit.model)
-    rows, changes = _rows(fit), [present, *_changes(fit, terms, check)]
+    rows, changes = _rows(fit), [_present(fit), *_changes(fit, terms, check)]
     best = np.argmin([round(_aic(fit, terms, rows, change), 4) for change in changes])
     return _call(fit, terms, changes[best]) if best else ""

@@ -27,6 +27,8 @@ from ..models.fit import fit
 from ..models.result import Fit, estimate_of, source_of
 from ..models.structures import STRUCTURES
 from ..models.survival_plot import model_survival, survival_steps
+from ..smooth.diagnosis import diagnose
+from ..smooth.result import Diagnosis, finding_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -41,6 +43,12 @@ class _Candidate(NamedTuple):
     fit: Fit | None = None
     result: CensoredResult | None = None
     error: InputError | FitError | None = None
+    diagnosis: Diagnosis | None = None
+
+    @property
+    def rejected(self) -> bool:
+        """Whether Y² or its diagnosis rejects it at the 5% level."""
+        return any(test.pvalue <= 0.05 for test in (self.result, self.diagnosis) if test)
 
     def row(self) -> dict[str, Any]:
         """Its line of the table; what could not be computed is missing, and `note` says why."""
@@ -58,7 +66,10 @@ class _Candidate(NamedTuple):
 
     def notes(self) -> tuple[str, ...]:
         """Its cautions, or the reason why it has no test."""
-        return self.result.cautions if self.result else (str(self.error),)
+        cautions = self.result.cautions if self.result else ()
+        extra = self.diagnosis.cautions if self.diagnosis else ()
+        reason = (str(self.error),) if self.error else ()
+        return (*cautions, *(f"Diagnosis: {x}" for x in extra if x not in cautions), *reason)
 
 
 def _attempt(dist: Any, model: str, fitting: dict[str, Any], testing: dict[str, Any]) -> _Candidate:
@@ -93,6 +104,44 @@ def _verdict(pvalues: Mapping[str, float]) -> str:
         verdict += f" The data reject {_listed(rejected).replace(' or ', ' and ')}."
     return verdict
 
+# %% ../../nbs/source/tools/comparison.ipynb #a5e1d0f6
+def _best(pvalues: Mapping[str, float]) -> str:
+    return min(pvalues, key=lambda name: pvalues[name] <= 0.05)
+
+
+def _diagnosed(ranked: dict[str, _Candidate], testing: dict[str, Any]) -> dict[str, _Candidate]:
+    pvalues = {name: c.result.pvalue for name, c in ranked.items() if c.result}
+    best = ranked[_best(pvalues)] if pvalues else None
+    if not (best and best.fit and estimate_of(best.fit).model.columns):
+        return ranked
+    shared = ("method", "n_resamples", "rng") if testing.get("method") == "bootstrap" else ()
+    try:
+        with warnings.catch_warnings(action="ignore", category=ApproximationWarning):
+            found = diagnose(best.fit, **{k: x for k, x in testing.items() if k in shared})
+        best = best._replace(diagnosis=found)
+    except (InputError, FitError) as error:
+        best = best._replace(error=FitError(f"The covariates could not be diagnosed. {error}"))
+    return ranked | {_best(pvalues): best}
+
+
+def _regression_verdict(pvalues: Mapping[str, float], diagnosis: Diagnosis) -> str:
+    best, p = _best(pvalues), state_pvalue(diagnosis.pvalue)
+    others = [name for name in pvalues if name != best and pvalues[name] > 0.05]
+    rejected = [name for name in pvalues if pvalues[name] <= 0.05]
+    failed = f"diagnosis rejects it ({p}). {finding_of(diagnosis)}"
+    if best in rejected:
+        return _verdict(pvalues) + f" Its {failed}" * (diagnosis.pvalue <= 0.05)
+    verdict = (
+        f"At the 5% level there is no evidence against {best}, from Y² or its diagnosis ({p})."
+    )
+    if diagnosis.pvalue <= 0.05:
+        verdict = f"Of the models that pass Y², {best} has the lowest AIC, but its {failed}"
+    if others:
+        verdict += f" Also passing Y², with a higher AIC and no diagnosis: {', '.join(others)}."
+    if rejected:
+        verdict += f" The data reject {_listed(rejected).replace(' or ', ' and ')}."
+    return verdict
+
 # %% ../../nbs/source/tools/comparison.ipynb #1fcbf3a0
 @dataclass(frozen=True, repr=False, eq=False)
 class Comparison:
@@ -114,6 +163,11 @@ class Comparison:
         return MappingProxyType({k: c.result for k, c in self._candidates.items() if c.result})
 
     @property
+    def diagnosis(self) -> Diagnosis | None:
+        """With covariates, the diagnosis of the best model: the first that Y² does not reject."""
+        return next((c.diagnosis for c in self._candidates.values() if c.diagnosis), None)
+
+    @property
     def table(self) -> pd.DataFrame:
         """A row for each candidate. Its `note` holds any caution, or why it has no test."""
         return pd.DataFrame([c.row() for c in self._candidates.values()]).astype({"df": "Int64"})
@@ -121,16 +175,26 @@ class Comparison:
     @property
     def conclusion(self) -> str:
         """The verdict in plain words."""
-        verdict = _verdict({name: result.pvalue for name, result in self.results.items()})
-        doubted = [bool(result.cautions) for result in self.results.values()]
+        pvalues = {name: result.pvalue for name, result in self.results.items()}
+        verdict = _verdict(pvalues)
+        if self.diagnosis:
+            verdict = _regression_verdict(pvalues, self.diagnosis)
+        doubted = [bool(c.notes()) for c in self._candidates.values() if c.result]
         how_many = "Every p-value carries" if all(doubted) else "Some p-values carry"
         return f"{verdict} {how_many} a caution." if any(doubted) else verdict
 
     def to_dict(self) -> dict[str, Any]:
-        """The comparison as strict JSON data: `units`, `failures`, `conclusion` and `table`."""
+        """The comparison as strict JSON data: `units`, `failures`, `conclusion` and `table`.
+
+        With covariates there is also `diagnosis`, in which `candidate` names the model.
+        """
         sample = estimate_of(next(iter(self.fits.values()))).sample
         counts = {"units": sample.n_units, "failures": int(sample.failures.sum())}
-        return jsonable(counts | {"conclusion": self.conclusion, "table": self.table})
+        content = counts | {"conclusion": self.conclusion, "table": self.table}
+        for name, candidate in self._candidates.items():
+            if candidate.diagnosis:
+                content["diagnosis"] = {"candidate": name} | candidate.diagnosis.to_dict()
+        return jsonable(content)
 
     def plot(self, ax: Any = None) -> Axes:
         """Draw the Kaplan–Meier curve with the six best models, dashing those that are rejected."""
@@ -183,7 +247,10 @@ def displayed(
             "p": "",
         }
         if result:
-            outcome = "not rejected" if result.pvalue > 0.05 else "rejected"
+            outcome = "rejected" if candidate.rejected else "not rejected"
+            if comparison.diagnosis and result.pvalue > 0.05:
+                only = " by Y²" if not candidate.diagnosis else " by diagnosis" * candidate.rejected
+                outcome += only
             line |= {
                 "Y²": f"{result.statistic:.2f}"
                 if result.statistic < 1e6
@@ -194,8 +261,10 @@ def displayed(
         values = ", ".join(f"{k}={format_number(v)}" for k, v in row["params"].items())
         lines.append(line | {"at 5%": outcome + marks[name], "parameters": values})
     totals = comparison.to_dict()
+    call = totals["diagnosis"]["table"][0]["advice"] if comparison.diagnosis else ""
+    advice = [reword(f"Use `{call}` as the next model.")] if call.startswith("sg.fit") else []
     heading = f"{totals['units']:,} units, {totals['failures']:,} failures: models in order of AIC"
-    return heading, pd.DataFrame(lines), [comparison.conclusion, *footnotes]
+    return heading, pd.DataFrame(lines), [comparison.conclusion, *advice, *footnotes]
 
 # %% ../../nbs/source/tools/comparison.ipynb #783e8971
 def aligned(heading: str, table: pd.DataFrame, sentences: list[str]) -> str:
@@ -222,7 +291,7 @@ def _draw(ax: Axes, comparison: Comparison) -> Axes:
     for (name, result), colour in zip(comparison.results.items(), PALETTE[1:7], strict=False):
         fitted = estimate_of(comparison.fits[name])
         label = plain(f"{name}, {state_pvalue(result.pvalue)}")
-        style = "-" if result.pvalue > 0.05 else "--"
+        style = "--" if comparison._candidates[name].rejected else "-"
         ax.plot(
             *model_survival(fitted.curves(), fitted.sample),
             style,
@@ -259,6 +328,8 @@ def compare(
 ) -> Comparison:
     """Fit several families, or structures, to the same data, and test each.
 
+    With covariates, the best model is also put through `diagnose`.
+
     Parameters
     ----------
     time, event, data, covariates, entry, id, weights
@@ -273,7 +344,8 @@ def compare(
     Returns
     -------
     Comparison
-        With the `table`, the `conclusion`, and each candidate in `fits` and `results`.
+        With the `table`, the `conclusion`, any `diagnosis`, and each candidate in `fits` and
+        `results`.
     """
     for name in test_options.keys() - inspect.signature(censored_test).parameters.keys():
         known = [
@@ -291,10 +363,10 @@ def compare(
         candidates = [_attempt(d, m, fitting, test_options) for d in families for m in models]
     for text, category in {str(x.message): x.category for x in caught}.items():
         warn(text, category)  # once, and not for each candidate
-    comparison = Comparison(_ranked(candidates, len(models) > 1))
+    comparison = Comparison(_diagnosed(_ranked(candidates, len(models) > 1), test_options))
     if not comparison.results:
         raise next(c.error for c in sorted(candidates, key=lambda c: not c.fit) if c.error)
-    worst_first = reversed(list(comparison.results.values()))
-    for caution in {_kind(text): text for x in worst_first for text in x.cautions}.values():
+    worst_first = [c for c in reversed(comparison._candidates.values()) if c.result]
+    for caution in {_kind(text): text for c in worst_first for text in c.notes()}.values():
         warn(caution)
     return comparison

@@ -128,6 +128,7 @@ def report_page(
         _paragraphs([*footnotes, _GUIDE], "note"),
         _picture(comparison.plot, 1, "The Kaplan–Meier curve with the best models"),
         "<h2>Where model and data part</h2>",
+        comparison.diagnosis._repr_html_() if comparison.diagnosis else "",
         *(_model_section(comparison, name, name == best[0]) for name in best),
         f"<h2>Settings</h2>{_settings(settings)}",
         "</body></html>\n",

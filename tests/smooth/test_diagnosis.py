@@ -18,7 +18,7 @@ from survgof.models.structures import STRUCTURES
 from survgof.smooth.pvalues import null_simulator, step_down
 
 LUNG = sg.datasets.load("lung").dropna()
-PBC = pd.read_csv(sg.__path__[0] + "/data/pbc.csv")
+PBC = sg.datasets.load("pbc")
 quick = partial(sg.diagnose, method="asymptotic")
 
 
