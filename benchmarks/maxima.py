@@ -4,6 +4,7 @@
 and log survival function below, and give it a line in `FAMILIES`.
 """
 
+import re
 import sys
 import time
 import warnings
@@ -93,6 +94,36 @@ def _birnbaum_saunders(t: Any, log_median: Any, s: Any) -> Pair:
     return log_hazard + np.log(np.cosh(half) / t), log_sf
 
 
+def _cure(base: Callable[..., Pair], t: Any, *z: Any) -> Pair:
+    (log_hazard, log_sf), odds = base(t, *z[:-1]), z[-1] ** 2
+    log_total = np.logaddexp(np.log(odds + 1e-300), log_sf)
+    return log_hazard + log_sf - log_total, log_total - np.log1p(odds)
+
+
+def _threshold(base: Callable[..., Pair], t: Any, *z: Any) -> Pair:
+    age = t - z[-1] ** 2
+    log_hazard, log_sf = base(np.abs(age), *z[:-1])
+    return np.where(age > 0, log_hazard, -np.inf), np.where(age > 0, log_sf, 0.0)
+
+
+def _mixture(base: Callable[..., Pair], t: Any, mu: Any, s: Any, *z: Any) -> Pair:
+    other_mu, ratio, logit = z
+    other_s = s + np.log(25) * np.tanh(ratio)  # the bound on the ratio of the spreads
+    (h1, s1), (h2, s2) = base(t, mu, s), base(t, other_mu, other_s)
+    s1, s2 = s1 - np.logaddexp(0, -logit), s2 - np.logaddexp(0, logit)
+    log_sf = np.logaddexp(s1, s2)
+    return np.logaddexp(h1 + s1, h2 + s2) - log_sf, log_sf
+
+
+def _spline(u: Any, mu: Any, s: Any, bend: Any, knots: Any = (-3.0, -0.3, 1.0)) -> Pair:
+    share = (knots[2] - knots[1]) / (knots[2] - knots[0])
+    terms = list(zip((-share, 1, share - 1), (np.maximum(u - k, 0) for k in knots), strict=True))
+    bend = bend / (knots[2] - knots[0]) ** 3
+    log_cumhaz = (u - mu) / np.exp(s) + bend * sum(c * x**3 for c, x in terms)
+    slope = np.exp(-s) + 3 * bend * sum(c * x**2 for c, x in terms)
+    return log_cumhaz + np.log(slope), -np.exp(log_cumhaz)
+
+
 class Reference(NamedTuple):
     """A family's formula, and its parameters for an ordinary, a steep and a flat sample."""
 
@@ -119,6 +150,20 @@ FAMILIES = {
     "normal": Reference(_normal, positive=False),
     "logistic": Reference(_logistic, positive=False),
     "gumbel": Reference(_gumbel, positive=False),
+}
+_WEIBULL, _LOGNORMAL = (FAMILIES[name].formula for name in ("weibull", "lognormal"))
+FLEXIBLE = {
+    f"{name}-{suffix}": Reference(partial(extend, base), (0, -0.9, x), (0, -2, x), (0, flat, x))
+    for name, base in (("weibull", _WEIBULL), ("lognormal", _LOGNORMAL))
+    for suffix, extend, x, flat in (("cure", _cure, 0.6, 0.5), ("threshold", _threshold, 1, -0.5))
+} | {
+    "weibull-mixture": Reference(
+        partial(_mixture, _WEIBULL),
+        (-2, -0.5, 0, -0.2, -0.7),
+        (-0.5, -2.5, 0, -0.1, 0),
+        (-4, 0.3, 0, -0.2, 0),
+    ),
+    "spline": Reference(partial(_of_log_time, _spline), (0, -0.7, 3), (0, -2, 1), (0, 0.5, 1)),
 }
 
 # Each structure's true parameters after the baseline's, and the model that is nested in it.
@@ -162,6 +207,11 @@ def hazards(family: Reference, structure: str, z: Any, t: Any, x: Any) -> Pair:
     return log_hazard + v - inner, inner / power**2
 
 
+def reference_family(name: str) -> Reference:
+    """A plain or a flexible family."""
+    return (FAMILIES | FLEXIBLE)[name]
+
+
 class Case(NamedTuple):
     """One sample of the study, and the model that made it."""
 
@@ -176,7 +226,7 @@ class Case(NamedTuple):
 
     def truth(self) -> Any:
         """The parameters from which the sample is drawn."""
-        family = FAMILIES[self.family]
+        family = reference_family(self.family)
         own = getattr(family, self.sample, family.ordinary)
         return np.array([*own, *STRUCTURES[self.structure][0]], dtype=float)
 
@@ -184,7 +234,7 @@ class Case(NamedTuple):
 @np.errstate(all="ignore")
 def simulate(case: Case) -> pd.DataFrame:
     """Lifetimes by bisection on Λ, then censored or truncated as the case asks."""
-    family, rng = FAMILIES[case.family], case.rng()
+    family, rng = reference_family(case.family), case.rng()
     n = 200 if case.sample == "censored" else 80
     x = np.column_stack([rng.integers(2, size=n), rng.normal(size=n)])
 
@@ -200,8 +250,11 @@ def simulate(case: Case) -> pd.DataFrame:
         return back(high)
 
     passed = rng.uniform(0.1, 1.5, n) * (case.sample == "late entry")
+    if case.family in FLEXIBLE:
+        passed /= 5  # or entry would come after the plateau, the threshold or the first part
     life = time_at(passed + rng.exponential(size=n))
-    end = np.quantile(life, 0.1 if case.sample == "censored" else 0.9)
+    mortal = life[life < 1e20] if case.family.endswith("-cure") else life
+    end = np.quantile(mortal, 0.1 if case.sample == "censored" else 0.9)
     data = pd.DataFrame(
         {"time": np.minimum(life, end), "event": life <= end, "a": x[:, 0], "b": x[:, 1]}
     )
@@ -210,8 +263,12 @@ def simulate(case: Case) -> pd.DataFrame:
 
 def log_likelihood(case: Case, data: pd.DataFrame) -> Callable[[Any], Any]:
     """ℓ for rows of parameters; very low where rounding error would swamp it."""
-    curves = partial(hazards, FAMILIES[case.family], case.structure, x=data[["a", "b"]].to_numpy())
+    family, x = reference_family(case.family), data[["a", "b"]].to_numpy()
     t, failed = data["time"].to_numpy(), data["event"].to_numpy()
+    if case.family == "spline":
+        placed = partial(_spline, knots=np.quantile(np.log(t[failed]), [0, 0.5, 1]))
+        family, x = family._replace(formula=partial(_of_log_time, placed)), x - x[failed].mean(0)
+    curves = partial(hazards, family, case.structure, x=x)
     entry = data["entry"].to_numpy() if "entry" in data else None
 
     def heights(z: Any) -> Any:
@@ -282,7 +339,7 @@ def attempt(case: Case, data: pd.DataFrame, structure: str) -> tuple[float, str]
             fit = sg.fit(data["time"] * unit, "event", case.family, data=data, entry=entry, **model)
         except sg.FitError as error:
             return np.nan, str(error)
-    said = [str(w.message) for w in caught if "maximum" in str(w.message)]
+    said = [str(w.message) for w in caught if re.search("maximum|two parts", str(w.message))]
     return fit.loglik + data["event"].sum() * np.log(unit), " ".join(said)
 
 
@@ -292,7 +349,7 @@ def verdict(loglik: float, said: str, best: float, exists: bool) -> str:
         return "reached"
     if not exists and said:
         return "no maximum, refused" if np.isnan(loglik) else "no maximum, warned"
-    if "has no maximum" in said:
+    if re.search("has no (interior )?maximum", said):
         return "false claim of no maximum"
     return "missed, and said so" if said else "missed in silence"
 
@@ -320,7 +377,13 @@ def cases(repeats: int = 1) -> list[Case]:
     return [case for case in grid if FAMILIES[case.family].positive or case.structure == "none"]
 
 
+def flexible_cases() -> list[Case]:
+    """The flexible families, alone and in the two commonest regressions."""
+    return [Case(*case) for case in product(FLEXIBLE, ("none", "aft", "ph"), SAMPLES)]
+
+
 if __name__ == "__main__":
-    table = pd.DataFrame(map(run, cases(int(sys.argv[1]) if sys.argv[1:] else 2)))
+    chosen = cases(int(sys.argv[1]) if sys.argv[1:] else 2) + flexible_cases()
+    table = pd.DataFrame(map(run, chosen))
     table.round(6).to_csv(Path(__file__).parent / "results" / "maxima.csv", index=False)
     print(table["verdict"].value_counts().to_string(), f"\n{time.process_time():.0f} CPU seconds")

@@ -17,7 +17,7 @@ from .divergence import (
     fit_life_table,
 )
 from .edf import edf_test
-from .families import Family
+from .families import Family, Spline
 from .files import read_table
 from .markov import (
     MarkovModel,
@@ -45,6 +45,7 @@ __all__ = [
     "LifeTable",
     "MarkovModel",
     "Result",
+    "Spline",
     "arrhenius",
     "censored_test",
     "compare",

@@ -15,11 +15,12 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ..core.errors import InputError
+from ..core.errors import FitError, InputError
 from ..core.inputs import Array, numbers, refuse_rows, whole_number
 from ..core.result import format_number
 from .data import LifeTable, as_life_table, read_edges
 from ..families.base import Family, floors, read_held, require_consistent, to_working
+from ..families.extension import Extension
 from ..families.lookup import family_title, find_family
 from ..models.curves import Model
 from ..models.structures import AFT
@@ -39,6 +40,7 @@ class Hazards:
     """
 
     starts: Array
+    climbs_all = False  # whether each start may lead to a different minimum
 
     def __init__(self, title: str, kinds: Mapping[str, str], params: Any) -> None:
         self.kinds, self.held = dict(kinds), read_held(params, kinds)
@@ -58,6 +60,10 @@ class Hazards:
         """x = −ln(1 − h) with shape (..., k), and ∂x/∂θ with shape (..., k, s)."""
         raise NotImplementedError
 
+    def accepted(self, theta: Array) -> Array:
+        """A minimum as it is reported; a `FitError` if it may not be the estimate."""
+        return theta
+
 
 def _midpoints(edges: Array) -> Array:
     """The middle of each interval. An open-ended one, which no fit uses, gets its finite end."""
@@ -71,17 +77,18 @@ class _FromFamily(Hazards):
         if family.lower == -np.inf < table.edges[0]:
             title += f" truncated at {table.edges[0]:g}"
         super().__init__(title, family.parameters, params)
-        self.model = Model(family, AFT, np.empty((1, 0)))
         self.within = (table.edges > family.lower) & np.isfinite(table.edges)
         if not self.within.any():
             raise InputError(f"table: no finite edge lies where {family.name} lifetimes can fall.")
         early = (table.edges[1:] <= family.lower) & (table.failures > 0)
         refuse_rows(early, "table", f"has failures before a {family.name} lifetime can end.")
         self.ages = np.where(self.within, table.edges, table.edges[self.within][0])
-        self.starts = np.empty((1, 0))
+        middle = _midpoints(np.maximum(table.edges, family.lower))
+        time = np.append(np.where(middle > family.lower, middle, self.ages[1:]), self.ages[1:])
+        family = family.for_sample(time[: len(middle)], table.failures)
+        self.model = Model(family, AFT, np.empty((1, 0)))
+        self.starts, self.climbs_all = np.empty((1, 0)), isinstance(family, Extension)
         if self.names:
-            middle = _midpoints(np.maximum(table.edges, family.lower))
-            time = np.append(np.where(middle > family.lower, middle, self.ages[1:]), self.ages[1:])
             left = (
                 table.at_risk - table.failures - np.append((table.at_risk - table.entered)[1:], 0)
             )
@@ -99,6 +106,13 @@ class _FromFamily(Hazards):
         # Beyond the end of a bounded support Λ is infinite at both edges.
         x = np.where(np.isposinf(value[..., 1:]), np.inf, np.diff(value, axis=-1))
         return x, np.diff(gradient, axis=-2)
+
+    def accepted(self, theta: Array) -> Array:
+        family, working = self.model.family, self.working(theta)
+        if not family.allows(*working[:, None]).all():
+            raise FitError(family.objection(*working[:, None]))
+        ordered = family.in_order(working)
+        return ordered[self.free] if np.all((ordered == working) | self.free) else theta
 
 # %% ../../nbs/source/divergence/hazards.ipynb #f3621410
 @dataclass(frozen=True)

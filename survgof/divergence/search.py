@@ -7,6 +7,7 @@ __all__ = ['read_lambda', 'require_occupied', 'minimise', 'table_scale', 'search
 
 # %% ../../nbs/source/divergence/search.ipynb #48ad933e
 import math
+from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
@@ -97,17 +98,20 @@ def table_scale(cells: TableCells, theta: Array) -> Array:
 def search(cells: TableCells, lambda_: float, starts: Array) -> Optimum:
     """Minimise D from the starts at which it is least."""
     divergences = power_divergence(cells.observed, cells.expected(starts)[0], lambda_)
-    return first_maximum(
+    runs: Iterable[Optimum] = (
         minimise(cells, lambda_, start[None], table_scale(cells, start), floor=cells.model.floor)
         for start in starts[np.argsort(divergences, kind="stable")]
     )
+    if cells.model.climbs_all:
+        runs = sorted(runs, key=lambda run: (not run.converged[0], -run.value[0]))
+    return first_maximum(runs)
 
 
 def minimum(cells: TableCells, lambda_: float, starts: Array) -> Optimum:
     """The minimum of D, or the reason that there is none."""
     found, names = search(cells, lambda_, starts), cells.model.names
     if found.converged[0]:
-        return found
+        return found._replace(theta=cells.model.accepted(found.theta[0])[None])
     if not names:
         raise InputError("dist: some of its hazards are undefined for this table.")
     if np.isfinite(found.value[0]) and np.abs(found.travel).max() <= 5:

@@ -1,5 +1,6 @@
 """The lifetime distributions."""
 
 from .base import Family
+from .spline import Spline
 
-__all__ = ["Family"]
+__all__ = ["Family", "Spline"]

@@ -36,6 +36,7 @@ LINKS = {
     "positive": Link(np.log, np.exp, np.exp),
     "fraction": Link(special.logit, special.expit, lambda x: special.expit(x) * special.expit(-x)),
     "non-negative": Link(np.positive, np.positive, np.ones_like, 0.0),
+    "proportion": Link(lambda p: -np.log1p(-p), lambda x: -np.expm1(-x), lambda x: np.exp(-x), 0.0),
 }
 
 
@@ -72,9 +73,8 @@ def read_held(params: Any, kinds: Mapping[str, str]) -> dict[str, float]:
         with np.errstate(all="ignore"):
             working = link.to_working(float(value)) if isinstance(value, Real) else np.nan
         if not (np.isfinite(working) and working >= link.floor):
-            kind = (
-                "number between 0 and 1" if kinds[name] == "fraction" else f"{kinds[name]} number"
-            )
+            shares = {"fraction": "number between 0 and 1", "proportion": "number in [0, 1)"}
+            kind = shares.get(kinds[name], f"{kinds[name]} number")
             raise InputError(f"params: {name!r} must be a finite {kind}, not {value!r}.")
     return {name: float(value) for name, value in params.items()}
 
@@ -150,6 +150,7 @@ class Family:
         """Candidate starting values, of which the likeliest are tried first. Optional."""
         unit = float(np.average(np.abs(time), weights=weights))
         options = {"fraction": [0.5], "real": [0.0, 1.0, unit, np.log(unit), -np.log(unit)]}
+        options["proportion"] = options["fraction"]
         grid = [options.get(k, [1.0, unit, 1 / unit, unit**-2]) for k in self.parameters.values()]
         points = itertools.islice(itertools.product(*grid), 1024)
         return [dict(zip(self.parameters, point, strict=True)) for point in points]
@@ -167,6 +168,22 @@ class Family:
 
     def swap_intercept(self, theta: Array) -> Array:
         """θ with the scale parameter traded for an AFT intercept, or back. For the library."""
+        return theta
+
+    def for_sample(self, time: Array, failures: Array) -> "Family":
+        """The family with whatever it takes from the data filled in. For the library."""
+        return self
+
+    def allows(self, *theta: Array) -> Array:
+        """Whether a maximum at these working parameters may be the estimate. For the library."""
+        return np.ones(np.shape(theta[0]), dtype=bool)
+
+    def objection(self, *theta: Array) -> str:
+        """Why `allows` refuses them. For the library."""
+        raise NotImplementedError
+
+    def in_order(self, theta: Array) -> Array:
+        """θ with any interchangeable parts in their standard order. For the library."""
         return theta
 
 # %% ../../nbs/source/families/base.ipynb #d58fd9e1

@@ -143,7 +143,10 @@ class Curves:
     def total(self, x: Dual, weights: Array) -> Array:
         """The weighted sum of `x` over the rows, then its s derivatives, along the last axis."""
         value = _dot(x.value, weights)
+        if np.isnan(value).any():  # a hazard of zero is harmless in a row that did not fail
+            value = _dot(np.where(np.isneginf(x.value) & (weights == 0), 0.0, x.value), weights)
         total = np.zeros((*value.shape, 1 + len(self.model.kinds)))
+        total[np.isneginf(value)] = np.nan  # a likelihood of zero has no derivatives
         total[..., 0], gradient = value, total[..., 1:]
         for key, partial in x.partials.items():
             if isinstance(key, int):

@@ -20,10 +20,11 @@ from survgof.families.base import (
     require_consistent,
     to_axis,
 )
-from .climbing import newton, sensitivity, step_scale, straightened
+from .climbing import climb, newton, sensitivity, step_scale, straightened
 from .curves import Curves, Model
 from .likelihood import is_location_scale
 from .maxima import SAME_HEIGHT, likeliest, rough_starts, search
+from .outcomes import flexible_failure
 from .structures import AFT
 from ..samples.sample import Sample
 
@@ -133,12 +134,25 @@ def _require_identified(model: Model, sample: Sample, found: Optimum, held: Arra
     require_identified(products, [list(model.kinds)[j] for j in moving])
 
 # %% ../../nbs/source/models/estimation.ipynb #ef94c1fe
+def _in_order(model: Model, sample: Sample, found: Optimum, free: Array) -> Optimum:
+    """The same maximum with a mixture's parts in order, unless that would move a held value."""
+    theta = model.family.in_order(found.theta[0])
+    moved = theta != found.theta[0]
+    if not found.converged[0] or not moved.any() or np.any(moved & ~free):
+        return found
+    return climb(model, sample, theta, free)
+
+
 @np.errstate(all="ignore")
 def estimate(model: Model, sample: Sample, held: Array) -> Estimate:
     """Maximise the likelihood over the elements of θ at which `held` is NaN."""
-    family, free = model.family, np.isnan(held)
+    family, free = model.family.for_sample(sample.time, sample.failures), np.isnan(held)
+    model = replace(model, family=family)
     searched = straightened(model, free)
     found, highest = search(searched, sample, held)
+    if not found.converged[0] and (error := flexible_failure(searched, sample, found, held)):
+        raise error
+    found = _in_order(searched, sample, found, free)
     theta, scale = found.theta[0], found.scale[0]
     if type(family).curve is Family.curve:
         require_consistent(

@@ -18,9 +18,11 @@ from ..core.inputs import Array, as_frame, choice, refuse_rows
 from ..core.rows import Rows, pair_rows
 from ..families.base import Family, read_held, to_working
 from ..families.lookup import find_family
+from ..families.spline import Spline
 from .covariates import Covariates, names_columns, read_covariates, require_full_rank
 from .curves import Model
 from .estimation import Estimate, estimate
+from .outcomes import flexible_notes, has_one_part
 from .parameters import Source
 from .result import Fit
 from .structures import AFT, STRUCTURES, Structure
@@ -85,11 +87,25 @@ def _require_visits(model: Model, sample: Sample, held: Mapping[str, float]) -> 
         )
 
 # %% ../../nbs/source/models/fit.ipynb #5c33ccd6
+def _family_notes(found: Estimate, held: Array) -> tuple[str, ...]:
+    """What a flexible family has to say about its estimate."""
+    with np.errstate(all="ignore"):
+        if not has_one_part(found.model, found.sample, float(found.loglik), held):
+            return flexible_notes(found.model, found.free & ~found.interior)
+    caution = (
+        "The data give little evidence of two parts, so their estimates are unreliable: by BIC a "
+        f"single distribution is better. Use {found.model.family.name.removesuffix('-mixture')!r}."
+    )
+    warn(caution)
+    return (f"Caution: {caution}",)
+
+
 def _estimate(model: Model, sample: Sample, held: Array) -> tuple[Estimate, tuple[str, ...]]:
     """The estimate, and a caution if it rests on fewer failures than parameters."""
     failures, parameters = sample.failures.sum(), np.isnan(held).sum()
     if failures >= parameters:
-        return estimate(model, sample, held), ()
+        found = estimate(model, sample, held)
+        return found, _family_notes(found, held)
     advice = "Choose a simpler model, or hold some parameters fixed with params=."
     try:
         found = estimate(model, sample, held)
@@ -103,7 +119,7 @@ def _estimate(model: Model, sample: Sample, held: Array) -> tuple[Estimate, tupl
         f"are very uncertain and their standard errors and intervals unreliable. {advice}"
     )
     warn(caution)
-    return found, (f"Caution: {caution}",)
+    return found, (f"Caution: {caution}", *_family_notes(found, held))
 
 # %% ../../nbs/source/models/fit.ipynb #dd90e45a
 def _history(structure: Structure, design: Array, sample: Sample) -> Sample | None:
@@ -132,15 +148,18 @@ def _history(structure: Structure, design: Array, sample: Sample) -> Sample | No
 _CLOSED_UNDER_SCALING = ("exponential", "weibull", "gompertz", "hyperbolic")
 
 
-def _origin(model: Model, weights: Array, held: Mapping[str, float]) -> Array:
+def _origin(model: Model, sample: Sample, held: Mapping[str, float]) -> Array:
     """The covariates of the baseline unit."""
-    family, mean = model.family, weights @ model.design / weights.sum()
+    family, mean = model.family, sample.weights @ model.design / sample.weights.sum()
+    if isinstance(family, Spline) and model.structure is AFT:  # its knots must suit the baseline
+        return sample.failures @ model.design / max(sample.failures.sum(), 1)
     of_shape = np.arange(len(mean)) >= model.width
     scale_held = bool({"Intercept", family.scale_parameter} & held.keys())
     scale_held |= family.parameters.keys() <= held.keys()
     movable = ~np.where(of_shape, family.shape_parameter in held, scale_held)
     centred = ~of_shape & (model.intercept is not None)
-    harmless = of_shape | (family.name in _CLOSED_UNDER_SCALING and not model.structure.crossing)
+    closed = family.name in _CLOSED_UNDER_SCALING or isinstance(family, Spline)
+    harmless = of_shape | (closed and not model.structure.crossing)
     far = np.abs(mean) > np.where(harmless, 20, 3) * np.ptp(model.design, axis=0)
     if (moved := far & movable & ~centred).any():
         name, value = model.columns[np.argmax(moved)], mean[np.argmax(moved)]
@@ -254,7 +273,8 @@ def fit(
     event : array_like or str, optional
         1 or True for a failure, 0 or False for a censored time. By default every row failed.
     dist : str, scipy.stats distribution or Family
-        The family, such as "weibull", "lognormal" or "gamma".
+        The family, such as "weibull", "lognormal" or "gamma". Add "-cure", "-mixture" or
+        "-threshold" to a name for a more flexible one, or use "spline" or a `Spline`.
     data : DataFrame, optional
         The table in which column names are looked up; pandas, Polars or Arrow.
     covariates : str, list of str or array_like, optional
@@ -323,7 +343,7 @@ def fit(
     origin = np.zeros(0)
     if prepared.columns:
         require_full_rank(prepared.part(prepared.design, "eta"), coding)
-        origin = _origin(prepared, sample.weights, held)
+        origin = _origin(prepared, sample, held)
         prepared.design[:] -= origin
     roles = {role: name for role, name in (columns | terms).items() if isinstance(name, str)}
     fitted, cautions = _estimate(prepared, sample, to_working(prepared.kinds, held))

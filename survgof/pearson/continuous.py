@@ -21,7 +21,9 @@ from ..core.inputs import Array
 from ..core.newton import Evaluate, with_hessian
 from ..families.base import Family, to_natural, to_working
 from ..families.lookup import FAMILIES
+from ..families.mixture import Mixture
 from ..families.scipy_stats import ScipyFamily
+from ..families.spline import Spline
 from ..models.curves import Model
 from ..models.estimation import estimate
 from ..models.likelihood import objective
@@ -160,7 +162,8 @@ class ContinuousNull(_ContinuousCells):
         if self.free.any():
             found = estimate(self._model(sample), sample, theta)
             theta, interior, scale = found.theta, found.interior, found.scale
-        return replace(self, theta=theta[None], interior=interior[None], scale=scale)
+        family = self.family.for_sample(sample.time, sample.failures)
+        return replace(self, family=family, theta=theta[None], interior=interior[None], scale=scale)
 
     def likelihood(self, stack: Sample) -> Evaluate:
         """The log-likelihood of each sample."""
@@ -176,9 +179,19 @@ class ContinuousNull(_ContinuousCells):
         x, mass, log_hazard, cumhaz = self._rule(theta, edges)
         return Nodes(x, mass, self.gradient(log_hazard - cumhaz), np.arange(x.shape[1]) // len(_U))
 
+    def _smooth_pieces(self) -> Array | None:
+        """Edges between which the score is smooth, if one rule cannot follow it everywhere."""
+        if isinstance(self.family, Spline):
+            return closed(np.tile(np.exp(self.family.basis.knots), (len(self.theta), 1)))
+        if not isinstance(self.family, Mixture):
+            return None
+        parts, levels = self.family.parts(self.theta.T[..., None]), np.array([0.01, 0.3, 1, 3, 9])
+        times = [self.family.base.inverse(levels, *part) for part in parts]
+        return closed(np.sort(np.hstack(times)))
+
     def information(self) -> Array:
         """Fisher's information in one observation, for each member."""
-        _, mass, log_hazard, cumhaz = self._rule(self.theta, None)
+        _, mass, log_hazard, cumhaz = self._rule(self.theta, self._smooth_pieces())
         psi = self.gradient(log_hazard + cumhaz * 0.0)  # a constant hazard has no axis of nodes
         return np.einsum("bm,bmi,bmj->bij", mass, psi, psi)
 

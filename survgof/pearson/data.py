@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.cells import default_cell_count
-from ..core.errors import InputError, unknown_name
+from ..core.errors import InputError
 from survgof.core.inputs import (
     Array,
     as_frame,
@@ -24,8 +24,16 @@ from survgof.core.inputs import (
 from ..core.rows import pair_rows
 from ..families.base import read_held
 from ..families.counts import COUNT_FAMILIES, CountFamily, ScipyCounts, scipy_support
-from ..families.lookup import FAMILIES, family_title, find_family, letters
+from ..families.cure import Cure
+from survgof.families.lookup import (
+    built_in,
+    family_title,
+    find_family,
+    letters,
+    unknown_family,
+)
 from ..families.scipy_stats import ScipyFamily
+from ..families.threshold import Threshold
 from ..models.result import Fit
 from .continuous import ContinuousNull
 from .discrete import DiscreteNull
@@ -39,12 +47,12 @@ def _count_family(dist: Any) -> tuple[CountFamily, dict[str, Any]] | None:
         for name, family in COUNT_FAMILIES.items():
             if letters(name) == letters(dist):
                 return family, {}
-        if letters(dist) in map(letters, FAMILIES):
+        if built_in(dist):
             return None
         from scipy import stats
 
         if not isinstance(getattr(stats, dist, None), stats.rv_continuous | stats.rv_discrete):
-            raise unknown_name("dist", dist, [*FAMILIES, *COUNT_FAMILIES])
+            raise unknown_family(dist, COUNT_FAMILIES)
         dist = getattr(stats, dist)
     discrete = getattr(sys.modules.get("scipy.stats"), "rv_discrete", ())
     if isinstance(dist, discrete):
@@ -73,13 +81,21 @@ def find_null(dist: Any, params: Any) -> DiscreteNull | ContinuousNull:
         return DiscreteNull(counting, held, counting.support(held))
     family, fixed = find_family(dist, params)
     held = read_held(fixed, family.parameters)
-    if not isinstance(family, ScipyFamily):
-        return ContinuousNull(family, held, (family.lower, np.inf))
-    if movers := family.support_movers:
+    if isinstance(family, Cure):
+        raise InputError(
+            "dist: every unit of a complete sample has failed, so none is cured. Use "
+            f"{family.base.name!r}; or, for censored data, use sg.fit and sg.censored_test."
+        )
+    delayed = isinstance(family, Threshold)
+    if movers := ["threshold"] if delayed and "threshold" not in held else family.support_movers:
         raise InputError(
             f"dist: the support of {family.name} depends on {' and '.join(map(repr, movers))}. "
             "An estimate of such a parameter need not be asymptotically normal, so the χ² limit "
             "fails. Hold it fixed with params=."
+        )
+    if not isinstance(family, ScipyFamily):
+        return ContinuousNull(
+            family, held, (held["threshold"] if delayed else family.lower, np.inf)
         )
     return ContinuousNull(family, held, scipy_support(family.dist, family.parameters, held))
 
