@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pytest
 
 import survgof as sg
@@ -12,12 +13,14 @@ QUICK = {"data": PBC, "method": "bootstrap", "n_resamples": 39, "rng": 1}
 
 
 def test_a_model_that_its_diagnosis_rejects_is_not_called_unrejected():
-    formula = "age + bilirubin + albumin + edema"
-    found = sg.compare("time", "event", ["weibull", "gamma"], covariates=formula, **QUICK)
+    rng = np.random.default_rng(0)
+    x = rng.uniform(-1, 1, 600)
+    data = {"time": rng.weibull(1.5, 600) * np.exp(0.5 * x**2), "x": x}
+    found = sg.compare("time", None, ["weibull", "generalized-gamma"], data=data, covariates="x")
     assert min(result.pvalue for result in found.results.values()) > 0.05 >= found.diagnosis.pvalue
     assert "no evidence" not in found.conclusion and "functional form" in found.conclusion
     assert "rejected by diagnosis" in repr(found) and "not rejected by Y²" in repr(found)
-    assert "log(bilirubin)" in repr(found)
+    assert "as the next model" in " ".join(repr(found).split())
 
 
 def test_a_model_that_passes_both_and_one_without_covariates():
