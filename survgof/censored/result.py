@@ -19,7 +19,7 @@ from survgof.core.plotting import (
 )
 from ..core.result import Result
 from ..models.result import Fit, estimate_of, source_of
-from ..models.survival_plot import draw_survival
+from ..models.survival_plot import draw_survival, estimate_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,9 +34,9 @@ class CensoredResult(Result):
 
     Attributes
     ----------
-    pearson, correction : float
-        The two terms of Y²: Pearson's sum, and Q.
-    variance : str
+    pearson, correction : float or None
+        The two terms of Y²: Pearson's sum, and Q. None for intervals, as are the other facts of Y².
+    variance : str or None
         The estimate of the covariance that was used.
     by : str or None
         What the groups are, if there are any.
@@ -44,9 +44,9 @@ class CensoredResult(Result):
         The scheme that the bootstrap imitated.
     """
 
-    pearson: float
-    correction: float
-    variance: str
+    pearson: float | None
+    correction: float | None
+    variance: str | None
     by: str | None
     censoring: str | None
     _fit: Fit
@@ -87,6 +87,10 @@ class CensoredResult(Result):
                     fitted.sample.take(group.rows),
                     *style,
                 )
-            title = "Kaplan–Meier (steps) and model (dashed)" if self.by else "Survival"
+            title = (
+                f"{estimate_name(fitted.sample)} (solid) and model (dashed)"
+                if self.by
+                else "Survival"
+            )
             finish(axes[1], title, time, "survival")
         return axes[0]

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from .groups import choose_cells
+from .intervals import interval_outcome
 from .result import CensoredResult
 from .statistic import Cells, Group, y_squared
 from ..core.cells import is_coarsely_rounded, low_power_cautions, thin_cell_cautions
@@ -92,6 +93,41 @@ def _minus_log_p(groups: list[Group], variance: str, stack: Estimate) -> Array:
     )
     return np.where(undefined | (form.df < 1), np.nan, -np.log(form.pvalue))
 
+# %% ../../nbs/source/censored/test.ipynb #dbbf1042
+def _exact_outcome(
+    fit: Fit, bins: Any, by: Any, variance: str, method: str, plan: Any, resampling: dict[str, Any]
+) -> tuple[dict[str, Any], list[Group], list[Any], dict[str, Array]]:
+    """The fields of the result, the groups and their labels, and the columns of the table."""
+    fitted, (groups, names) = estimate_of(fit), choose_cells(fit, bins, by)
+    form, cells = y_squared(fitted, groups, variance)
+    _require_usable(form, cells, variance)
+    outcome: dict[str, Any] = {"pvalue": float(form.pvalue), "censoring": None, "cautions": ()}
+    if method == "bootstrap":
+        source = simulator(fitted, *plan)
+        copies = [g._replace(rows=source.copies_of(g.rows)) for g in groups]
+        observed = float(-np.log(form.pvalue)) if form.pvalue else np.inf
+        score = partial(_minus_log_p, copies, variance)
+        outcome = bootstrap_fit(source, score, observed, **resampling)._asdict()
+        outcome["censoring"] = source.plan.scheme
+    outcome["cautions"] += tuple(_cautions(fit, groups, cells, int(form.df), variance, method))
+    outcome |= {
+        "test": "Censored Y² test",
+        "symbol": "Y²",
+        "statistic": float(form.statistic),
+        "df": int(form.df),
+        "method": method,
+        "pearson": float(form.pearson),
+        "correction": max(float(form.statistic - form.pearson), 0.0),
+        "variance": variance,
+    }
+    columns = {"start": cells.start, "stop": cells.stop, "observed": cells.observed.astype(int)}
+    return (
+        outcome,
+        groups,
+        names,
+        columns | {"expected": cells.expected, "residual": form.residuals},
+    )
+
 # %% ../../nbs/source/censored/test.ipynb #babe7ca7
 def censored_test(
     fit: Fit,
@@ -99,7 +135,7 @@ def censored_test(
     bins: Any = None,
     by: Any = None,
     variance: str = "expected",
-    method: str = "asymptotic",
+    method: str = "auto",
     n_resamples: int = 999,
     rng: Any = None,
     censoring: str = "auto",
@@ -107,6 +143,8 @@ def censored_test(
     n_jobs: int | None = None,
 ) -> CensoredResult:
     """Test whether a fitted model fits its censored data, by the Y² of Bagdonavičius and Nikulin.
+
+    For interval-censored or rounded times, the same cells are tested by the likelihood ratio G².
 
     Parameters
     ----------
@@ -119,8 +157,9 @@ def censored_test(
         must not depend on how long a unit went on to live.
     variance : {"expected", "observed"}
         "observed" is the paper's form, which rejects too often except in very large samples.
-    method : {"asymptotic", "bootstrap"}
-        Take the p-value from the χ² distribution, or by simulating from the fit.
+    method : {"auto", "asymptotic", "bootstrap"}
+        Take the p-value from the χ² distribution, or by simulating from the fit. "auto" simulates
+        only for a small sample of intervals whose visits are known, and then with a fixed seed.
     n_resamples, rng, n_jobs
         The bootstrap's size, its seed, and its number of parallel workers.
     censoring : {"auto", "random", "type1", "type2"}
@@ -141,42 +180,34 @@ def censored_test(
     (3.55, 5)
     """
     choice(variance, "variance", ("expected", "observed"))
-    choice(method, "method", ("asymptotic", "bootstrap"))
+    choice(method, "method", ("auto", "asymptotic", "bootstrap"))
     choice(censoring, "censoring", SCHEMES)
-    fitted, (groups, names) = estimate_of(fit), choose_cells(fit, bins, by)
-    form, cells = y_squared(fitted, groups, variance)
-    _require_usable(form, cells, variance)
-    outcome: dict[str, Any] = {"pvalue": float(form.pvalue), "censoring": None, "cautions": ()}
-    if method == "bootstrap":
-        source = simulator(fitted, censoring, source_of(fit).strata(strata))
-        copies = [g._replace(rows=source.copies_of(g.rows)) for g in groups]
-        observed = float(-np.log(form.pvalue)) if form.pvalue else np.inf
-        score = partial(_minus_log_p, copies, variance)
-        outcome = bootstrap_fit(source, score, observed, n_resamples, rng, n_jobs)._asdict()
-        outcome["censoring"] = source.plan.scheme
-    outcome["cautions"] += tuple(_cautions(fit, groups, cells, int(form.df), variance, method))
+    exact, resampling = (
+        estimate_of(fit).sample.lower is None,
+        {"n_resamples": n_resamples, "rng": rng, "n_jobs": n_jobs},
+    )
+    simulating = method == "bootstrap" or not exact
+    plan = censoring, source_of(fit).strata(strata) if simulating else None
+    if exact:
+        method = "asymptotic" if method == "auto" else method
+        outcome, groups, names, columns = _exact_outcome(
+            fit, bins, by, variance, method, plan, resampling
+        )
+    elif variance == "observed":
+        raise InputError("variance: leave it out, as the test of intervals is a likelihood ratio.")
+    else:
+        outcome, groups, names, columns = interval_outcome(
+            fit, bins, by, method=method, plan=plan, **resampling
+        )
+        outcome["test"] = "Likelihood-ratio test for interval-censored data"
+        outcome["cautions"] += fit_cautions(fit, rounded=False)
+        outcome |= dict.fromkeys(("pearson", "correction", "variance", "censoring"))
     labels = [name for name, g in zip(names, groups, strict=False) for _ in range(g.size)]
-    columns = {"group": labels} if names else {}
     return CensoredResult(
-        test="Censored Y² test",
         hypothesis=hypothesis_of(fit),
-        symbol="Y²",
-        statistic=float(form.statistic),
-        df=int(form.df),
-        method=method,
-        pearson=float(form.pearson),
-        correction=max(float(form.statistic - form.pearson), 0.0),
-        variance=variance,
         by=None if by is None else by if isinstance(by, str) else "group",
         _fit=fit,
         _groups=dict(zip(names or [None], groups, strict=True)),
-        _columns=columns
-        | {
-            "start": cells.start,
-            "stop": cells.stop,
-            "observed": cells.observed.astype(int),
-            "expected": cells.expected,
-            "residual": form.residuals,
-        },
+        _columns=({"group": labels} if names else {}) | columns,
         **outcome,
     )

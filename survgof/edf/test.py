@@ -88,6 +88,7 @@ def edf_test(
     """
     test, symbol = _STATISTICS[choice(statistic, "statistic", _STATISTICS)]
     fitted, score = estimate_of(fit), partial(distance, statistic)
+    fitted.sample.require_exact()
     source = simulator(fitted, censoring, source_of(fit).strata(strata))
     observed = float(score(fitted))
     outcome = bootstrap_fit(source, score, observed, n_resamples, rng, n_jobs)._asdict()

@@ -9,20 +9,24 @@ __all__ = ['expected_by_row', 'cox_snell']
 from dataclasses import replace
 
 import numpy as np
+from scipy import special
 
 from ..core.inputs import Array
 from .curves import late_entries, running_sum
 from .estimation import Estimate
-from .intervals import times_within
+from .intervals import interval_hazard
 from ..samples.sample import Sample
 
 # %% ../../nbs/source/models/residuals.ipynb #43759fc3
 @np.errstate(all="ignore")
 def expected_by_row(fitted: Estimate) -> Array:
-    """The failures that the model expects of each row; for an interval, up to its median."""
+    """The failures that the model expects of each row."""
     sample, curves = fitted.sample, fitted.curves()
-    sample = replace(sample, time=times_within(curves, sample), lower=None)
-    expected = curves.at(sample.time)[1].value * sample.weights
+    if sample.lower is None:
+        expected = curves.at(sample.time)[1].value * sample.weights
+    else:  # the mean of Λ(T), given the interval
+        before, gathered = (x.value for x in interval_hazard(curves, sample))
+        expected = (before + 1 - 1 / special.exprel(gathered)) * sample.weights
     late = late_entries(fitted.model.family, sample)
     return expected if late is None else expected - curves.at(late[0])[1].value * late[1]
 

@@ -5,6 +5,7 @@
 # %% ../../nbs/source/tools/plots.ipynb #f6588fdc
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -15,16 +16,18 @@ from ..core.cells import cell_of, cell_sums
 from ..core.errors import InputError, warn
 from ..core.inputs import MAX_RESAMPLES, Array, choice, probability, whole_number
 from ..core.plotting import DATA, MODEL, NEUTRAL, finish, panels
-from ..core.resampling import batch_size, refit_cautions, run_batches
+from ..core.resampling import batch_size, generator, refit_cautions, run_batches
 from ..edf.test import too_rounded
+from ..intervals.cells import cell_counts, indicators, inner_edges
+from ..intervals.ratio import extend
 from ..models.cautions import fit_cautions
-from ..models.compensator import equal_edges, expected_until
-from ..models.curves import Curves, late_entries
+from ..models.compensator import covering_edges, equal_edges, expected_until
+from ..models.curves import Curves
 from ..models.estimation import Estimate, refit
 from ..models.residuals import cox_snell
 from ..models.result import Fit, estimate_of, source_of
 from ..models.simulation import Simulator, simulator
-from ..models.survival_plot import model_survival
+from ..models.survival_plot import model_survival, survival_steps
 from ..samples.sample import Sample
 
 if TYPE_CHECKING:
@@ -53,23 +56,42 @@ def _shown(count: int) -> Array:
     return np.unique(np.r_[tail, np.linspace(0, count - 1, 2000).astype(int), count - 1 - tail])
 
 
-def _draw_nelson_aalen(ax: Axes, sample: Sample, first: float) -> None:
+def _draw_cumhaz(ax: Axes, sample: Sample, first: float) -> None:
+    if sample.lower is not None:
+        times, survival = survival_steps(sample)
+        ax.plot(times.clip(first), -np.log(survival), color=DATA, lw=1.2, label="Turnbull")
+        return
     times, failed, at_risk = _risk_table(sample)
     shown, cumhaz = _shown(len(times)), np.cumsum(failed / at_risk)
     x, y = np.r_[first, times[shown], sample.time.max()], np.r_[0, cumhaz[shown], cumhaz[-1]]
     ax.step(x, y, where="post", color=DATA, lw=1.2, label="Nelson–Aalen")
 
 # %% ../../nbs/source/tools/plots.ipynb #7fe6d64f
+def _rescaled(fitted: Estimate, scale: Callable[[Array], Array]) -> Sample:
+    """The sample with each time t replaced by `scale` of the row's Λ(t)."""
+    sample, curves = fitted.sample, fitted.curves()
+
+    def moved(t: Array, factor: Any = 1.0) -> Array:
+        return np.where(t > curves.model.family.lower, scale(curves.at(t)[1].value * factor), 0.0)
+
+    # The factors keep the order of tied events, which rounding error could upset.
+    time, lower = moved(sample.time, 1 - 1e-12 * sample.event), sample.lower
+    if lower is not None:
+        lower = np.where(lower < sample.time, np.minimum(moved(lower), time), time)
+    entry = None if sample.entry is None else moved(sample.entry)
+    return replace(sample, time=time, entry=entry, lower=lower)
+
+
 def _cumhaz(ax: Axes, fitted: Estimate, time: str) -> None:
     ages, survival = model_survival(fitted.curves(), fitted.sample)
-    _draw_nelson_aalen(ax, fitted.sample, ages[0])
+    _draw_cumhaz(ax, fitted.sample, ages[0])
     ax.plot(ages, -np.log(survival), color=MODEL, lw=2, label="model")
     finish(ax, "Cumulative hazard", time, "cumulative hazard", loc="upper left")
 
 
 def _cox_snell(ax: Axes, fitted: Estimate, time: str) -> None:
-    residuals = cox_snell(fitted)
-    _draw_nelson_aalen(ax, residuals, 0.0)
+    residuals = cox_snell(fitted) if fitted.sample.lower is None else _rescaled(fitted, np.positive)
+    _draw_cumhaz(ax, residuals, 0.0)
     ends = [0, residuals.time.max()]
     ax.plot(ends, ends, color=MODEL, lw=2, label="model")
     finish(ax, "Cox–Snell residuals", "residual", "cumulative hazard", loc="upper left")
@@ -82,12 +104,7 @@ def _adjusted(fitted: Estimate) -> tuple[Curves, Sample]:
         return curves, sample
     mean = np.average(fitted.model.design, axis=0, weights=sample.weights)
     typical = replace(fitted.model, design=mean[None], history=None).curves(fitted.theta)
-    # The factors keep the order of tied events, which rounding error could upset.
-    time = typical.inverse(curves.at(sample.time)[1].value * (1 - 1e-12 * sample.event))
-    entry = None
-    if late := late_entries(fitted.model.family, sample):
-        entry = np.where(late[1] > 0, typical.inverse(curves.at(late[0])[1].value), 0.0)
-    return typical, replace(sample, time=time, entry=entry)
+    return typical, _rescaled(fitted, typical.inverse)
 
 # %% ../../nbs/source/tools/plots.ipynb #582ef0f1
 def _unwatched(curves: Curves, sample: Sample, times: Array) -> Array:
@@ -104,8 +121,14 @@ def _unwatched(curves: Curves, sample: Sample, times: Array) -> Array:
 def _positions(fitted: Estimate) -> tuple[Curves, Array, Array]:
     """The typical unit's curves, the adjusted failure times, and −ln(1 − p) at each."""
     curves, sample = _adjusted(fitted)
-    times, failed, at_risk = _risk_table(sample)
-    cumhaz = _unwatched(curves, sample, times) - np.cumsum(np.log1p(-failed / (at_risk + 1)))
+    if sample.lower is None:
+        times, failed, at_risk = _risk_table(sample)
+        cumhaz = -np.cumsum(np.log1p(-failed / (at_risk + 1)))
+    else:
+        times, survival = (x[:-1] for x in survival_steps(sample))
+        inside = (survival > 0) & (survival < 1)
+        times, cumhaz = times[inside], -np.log(survival[inside])
+    cumhaz += _unwatched(curves, sample, times)
     shown = _shown(len(times))
     return curves, times[shown], cumhaz[shown]
 
@@ -178,6 +201,17 @@ def _simulated_excess(
     stack, converged = refit(source.fitted, source.draw(rng, size))
     return _excess(stack, edges) if converged.any() else np.empty((0, len(edges) - 1))
 
+# %% ../../nbs/source/tools/plots.ipynb #0f0571e3
+def _normal_paths(fitted: Estimate, total: int, rng: Any) -> tuple[Array, Array]:
+    """Edges, and Z at them: for the intervals in the data, and then `total` times for the model."""
+    curves, sample = fitted.curves(), fitted.sample
+    edges = covering_edges(curves, sample, inner_edges(curves, sample, 20), trim=True)
+    cells = indicators(np.append(edges[1:-1], np.inf))
+    observed, expected = cell_counts(fitted, cells)
+    variances, vectors = np.linalg.eigh(extend(fitted, cells).covariance)
+    draws = generator(rng).normal(size=(total, len(observed))) * np.sqrt(variances.clip(0))
+    return edges, np.cumsum(np.vstack([observed - expected, draws @ vectors.T]), axis=1)
+
 # %% ../../nbs/source/tools/plots.ipynb #547c2101
 class Band(NamedTuple):
     """Z at some ages, the band around it, and the share of the paths that stray as far."""
@@ -192,16 +226,24 @@ class Band(NamedTuple):
 
 
 def excess_band(
-    fit: Fit, source: Simulator, confidence: float, n_resamples: int, rng: Any, n_jobs: Any
+    fit: Fit, source: Simulator | None, confidence: float, n_resamples: int, rng: Any, n_jobs: Any
 ) -> Band:
-    """The observed less the expected failures, with a simultaneous band."""
+    """The observed less the expected failures, with a simultaneous band.
+
+    Intervals need no `source`.
+    """
     fitted = estimate_of(fit)
     total = whole_number(n_resamples, "n_resamples", 1, MAX_RESAMPLES // 100)
-    edges = equal_edges(fitted.curves(), fitted.sample, 50)
-    draw, size = partial(_simulated_excess, source, edges), batch_size(len(source.source))
-    paths = np.vstack([_excess(fitted, edges), *run_batches(draw, total, size, rng, n_jobs)])
+    if source is None:
+        edges, paths = _normal_paths(fitted, total, rng)
+    else:
+        edges = equal_edges(fitted.curves(), fitted.sample, 50)
+        draw, size = partial(_simulated_excess, source, edges), batch_size(len(source.source))
+        paths = np.vstack([_excess(fitted, edges), *run_batches(draw, total, size, rng, n_jobs)])
     failed = total + 1 - len(paths)
-    cautions = refit_cautions(failed, total) + fit_cautions(fit, too_rounded(fitted))
+    cautions = refit_cautions(failed, total) + fit_cautions(
+        fit, bool(source) and too_rounded(fitted)
+    )
     outside = int((1 - confidence) * len(paths) + 1e-9)
     if not outside:
         raise InputError(
@@ -209,7 +251,7 @@ def excess_band(
             f"confidence {confidence:g}. Ask for more."
         )
     centre, variance = paths.mean(axis=0), paths.var(axis=0)
-    spread = np.sqrt(variance + 0.1 * variance.max())
+    spread = np.sqrt(variance + 0.1 * variance.max() + 1e-12)
     scores = np.max(np.abs(paths - centre) / spread, axis=1)
     margin = np.sort(scores[1:])[-outside] * spread
     pvalue = float(np.mean(scores >= scores[0]))
@@ -277,6 +319,7 @@ def plot_diagnostics(
         The chance that a true model's "process" stays wholly inside its band.
     n_resamples, rng, censoring, strata, n_jobs
         How that band is simulated, as in `edf_test`. The other plots need no simulation.
+        For intervals, the band comes from the normal approximation.
 
     Returns
     -------
@@ -290,7 +333,8 @@ def plot_diagnostics(
     time = source_of(fit).time_label
     with np.errstate(all="ignore"):
         if "process" in kinds:
-            source = simulator(fitted, censoring, source_of(fit).strata(strata))
+            exact = fitted.sample.lower is None
+            source = simulator(fitted, censoring, source_of(fit).strata(strata)) if exact else None
             band = excess_band(fit, source, confidence, n_resamples, rng, n_jobs)
         axes = panels(ax, len(kinds), columns=2 if len(kinds) == 4 else 3)
         for name, target in zip(kinds, axes, strict=True):
