@@ -16,7 +16,6 @@ from ..core.cells import default_cell_count, low_power_cautions
 from ..core.errors import InputError
 from ..core.inputs import Array, count_or_edges
 from survgof.intervals.cells import (
-    cell_counts,
     indicators,
     inner_bounds,
     inner_edges,
@@ -27,6 +26,7 @@ from ..intervals.test import ratio_test, require_df
 from ..models.compensator import covering_edges
 from ..models.estimation import Estimate
 from ..models.result import Fit, estimate_of
+from ..models.visits import known_visits
 
 # %% ../../nbs/source/censored/intervals.ipynb #1618a56e
 _MOST_CELLS = 200
@@ -59,14 +59,16 @@ def _default_counts(fitted: Estimate) -> range:
         fitted.sample.failures.sum(),
         2 + fitted.free[: len(fitted.model.family.parameters)].sum(),
     )
-    intervals = len(inner_bounds(fitted.sample, fitted.model.family.lower)) + 1
-    if intervals <= min(12, failures / 5):
-        return range(intervals, intervals - 1, -1)
+    sample, origin = fitted.sample, fitted.model.family.lower
+    if len(np.unique(sample.time[sample.event == 1][:1000])) <= 12:
+        intervals, visits = len(inner_bounds(sample, origin)) + 1, known_visits(sample, origin)
+        if visits and len(visits.times) and intervals <= min(12, failures / 5):
+            return range(intervals, intervals - 1, -1)
     return range(max(least, min(round(failures ** (1 / 3)), 8)), least - 1, -1)
 
 
-def _choose(fit: Fit, bins: Any, by: Any) -> tuple[list[Group], list[Any], Directions, Extension]:
-    """The groups with their edges, their labels, and their cells as directions."""
+def _choose(fit: Fit, bins: Any, by: Any) -> tuple[list[Group], list[Any], Extension]:
+    """The groups with their edges, their labels, and the extension by their cells."""
     fitted, wanted = estimate_of(fit), None if bins is None else count_or_edges(bins)
     codes, names, expected = (np.zeros(1, int), [], []) if by is None else find_groups(fit, by)
     members: list[Array | slice] = [np.flatnonzero(codes == code) for code in range(len(names))]
@@ -77,18 +79,17 @@ def _choose(fit: Fit, bins: Any, by: Any) -> tuple[list[Group], list[Any], Direc
             Group(rows, _edges(fitted, rows, size if wanted is None else wanted, bool(names)))
             for rows, size in zip(members or [slice(None)], counts, strict=True)
         ]
-        directions = _directions(groups, codes)
-        if (extension := extend(fitted, directions)).precision >= 2:
+        if (extension := extend(fitted, _directions(groups, codes))).precision >= 2:
             break
-    return groups, names, directions, extension
+    return groups, names, extension
 
 # %% ../../nbs/source/censored/intervals.ipynb #ea329bcb
 def interval_outcome(
     fit: Fit, bins: Any, by: Any, **options: Any
 ) -> tuple[dict[str, Any], list[Group], list[Any], dict[str, Array]]:
     """The fields of the result, the groups and their labels, and the columns of the table."""
-    fitted, (groups, names, directions, extension) = estimate_of(fit), _choose(fit, bins, by)
-    observed, expected = cell_counts(fitted, directions)
+    fitted, (groups, names, extension) = estimate_of(fit), _choose(fit, bins, by)
+    observed, expected = extension.counts
     start, stop = (np.hstack([np.asarray(g.bins)[part] for g in groups]) for part in np.s_[:-1, 1:])
     if (idle := (expected <= 0) & (observed == 0)).any():
         cell = f"({start[idle][0]:g}, {stop[idle][0]:g}]"
@@ -96,7 +97,11 @@ def interval_outcome(
     require_df(extension.df, "bins", "Use more cells if you can.")
     outcome = ratio_test(fitted, extension, thin=expected.min() < 4.5, **options)
     outcome["cautions"] += low_power_cautions(observed.sum(), "failure", extension.df)
-    share = np.diag(extension.covariance) / (observed + 0.01 * expected)
-    residual = (observed - expected) / np.sqrt(np.where(share > 1e-9, share * expected, np.inf))
+    variance = np.diag(extension.covariance) * np.maximum(
+        1, expected / (2 * observed + expected / 50)
+    )
+    residual = (observed - expected) / np.sqrt(
+        np.where(variance > 1e-9 * expected, variance, np.inf)
+    )
     columns = {"start": start, "stop": stop, "observed": observed, "expected": expected}
     return outcome, groups, names, columns | {"residual": residual}

@@ -6,8 +6,6 @@
 __all__ = ['failure_terms', 'extended_likelihood']
 
 # %% ../../nbs/results/8_intervals.ipynb #9153d950
-from functools import partial
-
 import numpy as np
 
 from ..core.inputs import Array
@@ -33,10 +31,10 @@ def extended_likelihood(
     value, by_theta, by_gamma = 0.0, np.zeros(1), np.zeros(1)
     for part, rows, along, pieces in in_blocks(curves, sample, directions):
         m = along.multipliers(gamma)
-        e, d = (x.map(partial(np.einsum, "k...,k...->...", m)) for x in pieces)
+        e, d = (x.times(m) for x in pieces)
         phi, slope = failure_terms(d.value, rows)
         value = value + np.sum(phi - rows.weights * e.value, axis=-1)
         by_theta = by_theta + part.total(d, slope) - part.total(e, rows.weights)
-        excess = slope * pieces.failing.value - rows.weights * pieces.survived.value
+        excess = slope * pieces.failing.by_cell - rows.weights * pieces.survived.by_cell
         by_gamma = by_gamma + along.total(m * excess)
     return np.asarray(value), np.hstack([by_theta[:, 1:], by_gamma])

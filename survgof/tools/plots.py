@@ -18,7 +18,7 @@ from ..core.inputs import MAX_RESAMPLES, Array, choice, probability, whole_numbe
 from ..core.plotting import DATA, MODEL, NEUTRAL, finish, panels
 from ..core.resampling import batch_size, generator, refit_cautions, run_batches
 from ..edf.test import too_rounded
-from ..intervals.cells import cell_counts, indicators, inner_edges
+from ..intervals.cells import indicators, inner_edges
 from ..intervals.ratio import extend
 from ..models.cautions import fit_cautions
 from ..models.compensator import covering_edges, equal_edges, expected_until
@@ -133,25 +133,26 @@ def _positions(fitted: Estimate) -> tuple[Curves, Array, Array]:
     return curves, times[shown], cumhaz[shown]
 
 # %% ../../nbs/source/tools/plots.ipynb #3b1406b0
-def _draw_points(ax: Axes, x: Array, y: Array) -> None:
+def _draw_points(ax: Axes, fitted: Estimate, x: Array, y: Array) -> None:
     """Draw the points, and the line of equality across them."""
     finite = np.isfinite(x) & np.isfinite(y)
     lost = "" if finite.all() else f" ({np.count_nonzero(~finite)} off the scale)"
     x, y = x[finite], y[finite]
-    ax.plot(x, y, "o", color=DATA, markersize=3.5, alpha=0.7, mew=0, label=f"failures{lost}")
+    name = "failures" if fitted.sample.lower is None else "Turnbull"
+    ax.plot(x, y, "o", color=DATA, markersize=3.5, alpha=0.7, mew=0, label=name + lost)
     ends = np.sort(np.append(x, y))[[0, -1]] if finite.any() else x
     ax.plot(ends, ends, color=MODEL, lw=1.5, label="model")
 
 
 def _pp(ax: Axes, fitted: Estimate, time: str) -> None:
     curves, times, cumhaz = _positions(fitted)
-    _draw_points(ax, -np.expm1(-curves.at(times)[1].value), -np.expm1(-cumhaz))
+    _draw_points(ax, fitted, -np.expm1(-curves.at(times)[1].value), -np.expm1(-cumhaz))
     finish(ax, "P–P plot", "fitted probability", "estimated probability", loc="upper left")
 
 
 def _qq(ax: Axes, fitted: Estimate, time: str) -> None:
     curves, times, cumhaz = _positions(fitted)
-    _draw_points(ax, curves.inverse(cumhaz), times)
+    _draw_points(ax, fitted, curves.inverse(cumhaz), times)
     time += "" if curves.shared else " at the mean covariates"
     finish(ax, "Q–Q plot", "fitted quantile", time, loc="upper left")
 
@@ -169,7 +170,7 @@ def _log_time(ax: Axes) -> None:
 
 def _probability(ax: Axes, fitted: Estimate, time: str) -> None:
     curves, times, cumhaz = _positions(fitted)
-    _draw_points(ax, times, curves.inverse(cumhaz))
+    _draw_points(ax, fitted, times, curves.inverse(cumhaz))
     if fitted.model.family.lower == 0:
         _log_time(ax)
         ax.set_yscale("log")
@@ -206,9 +207,8 @@ def _normal_paths(fitted: Estimate, total: int, rng: Any) -> tuple[Array, Array]
     """Edges, and Z at them: for the intervals in the data, and then `total` times for the model."""
     curves, sample = fitted.curves(), fitted.sample
     edges = covering_edges(curves, sample, inner_edges(curves, sample, 20), trim=True)
-    cells = indicators(np.append(edges[1:-1], np.inf))
-    observed, expected = cell_counts(fitted, cells)
-    variances, vectors = np.linalg.eigh(extend(fitted, cells).covariance)
+    cells = extend(fitted, indicators(np.append(edges[1:-1], np.inf)))
+    (observed, expected), (variances, vectors) = cells.counts, np.linalg.eigh(cells.covariance)
     draws = generator(rng).normal(size=(total, len(observed))) * np.sqrt(variances.clip(0))
     return edges, np.cumsum(np.vstack([observed - expected, draws @ vectors.T]), axis=1)
 
