@@ -72,7 +72,7 @@ def _choose(fit: Fit, bins: Any, by: Any) -> tuple[list[Group], list[Any], Exten
     fitted, wanted = estimate_of(fit), None if bins is None else count_or_edges(bins)
     codes, names, expected = (np.zeros(1, int), [], []) if by is None else find_groups(fit, by)
     members: list[Array | slice] = [np.flatnonzero(codes == code) for code in range(len(names))]
-    for count in _default_counts(fitted) if wanted is None else [0]:
+    for count in _default_counts(fitted) if wanted is None else range(1):
         share = max(2, -(-count // max(len(names), 1)))
         counts = [min(share, default_cell_count(e, least=1)) for e in expected] or [count]
         groups = [

@@ -85,5 +85,5 @@ def indicators(edges: Array, of_rows: Array | None = None) -> Directions:
     of_rows = np.ones((1, 1)) if of_rows is None else of_rows
     shape = len(of_rows), len(edges)
     return Directions(
-        edges.reshape(len(edges), -1), of_rows, np.eye(np.prod(shape)).reshape(-1, *shape)
+        edges.reshape(len(edges), -1), of_rows, np.eye(shape[0] * shape[1]).reshape(-1, *shape)
     )

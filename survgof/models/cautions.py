@@ -33,8 +33,10 @@ def _arguments(fit: Fit) -> list[str]:
         "shape_covariates": source_of(fit).shape_covariates.columns,
     }
     values = {role: role for role, wanted in needed.items() if wanted}
+    if source_of(fit).bounds and "upper" not in roles:
+        values["event"] = "np.isfinite(upper)"
     values |= {role: repr(name) for role, name in roles.items()}
-    if roles.get("upper"):  # every row was exact or right-censored
+    if "upper" in roles:  # every row was exact or right-censored
         values["event"] = f"data[{values.pop('upper')}] < float('inf')"
     first = [values.pop(role) for role in ("time", "event") if role in values]
     values["dist"] = "dist" if fit.dist[0].isupper() else f'"{fit.dist}"'  # the user's own class
@@ -49,6 +51,9 @@ def _arguments(fit: Fit) -> list[str]:
 def _rounding_advice(fit: Fit) -> str:
     sample = estimate_of(fit).sample
     step, call = likely_step(sample), f"Use `sg.fit({', '.join(_arguments(fit))}"
+    marks = np.unique(sample.time[sample.event == 1])
+    if len(marks) <= len(estimate_of(fit).model.family.parameters) + 1:  # no step can be spared
+        step = marks.tolist()
     if isinstance(step, list):
         return (
             f'{call}, step={step}, rounding="inspection")`. This takes those to be the times of '

@@ -97,7 +97,8 @@ def standard_interval_terms(standard: StandardDistribution, high: Array, width: 
     bend = k + d
     terms = np.stack([value, -m, -t, mm - bend * m * m, mt - bend * m * t, tt - bend * t * t])
     terms[1:] *= k
-    terms[:, d > 700] = 0.0  # failure is certain, and D may have overflowed
+    if (certain := d > 700).any():  # D may have overflowed
+        terms[:, certain] = 0.0
     return terms
 
 # %% ../../nbs/source/models/intervals.ipynb #aa43070a

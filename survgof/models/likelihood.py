@@ -92,13 +92,14 @@ def _interval_terms(model: Model, theta: Array, design: Array, rows: Sample) -> 
     """What the failures within intervals add to the value, gradient and Hessian."""
     family = model.family
     assert isinstance(family, LocationScale) and rows.lower is not None
+    failing = np.flatnonzero(np.atleast_2d(rows.lower < rows.time).any(axis=0))
+    rows, design = rows.take(failing), design[failing]
+    assert rows.lower is not None
     w, sigma = standardise(model, theta, to_axis(family, rows.time), design)
     width = rows.time - rows.lower
     width = np.log1p(width / np.abs(rows.lower)) if family.lower == 0 else width
-    inside = np.broadcast_to((width > 0) & (rows.weights > 0), w.shape)
-    terms = np.zeros((6, *w.shape))
-    terms[:, inside] = standard_interval_terms(family.standard, w[inside], (width / sigma)[inside])
-    value, m, t, mm, mt, tt = terms * rows.weights
+    terms = standard_interval_terms(family.standard, w, np.where(width > 0, width, np.inf) / sigma)
+    value, m, t, mm, mt, tt = terms * (rows.weights * (width > 0))
     gradient = [m.sum(axis=-1, keepdims=True) / sigma, (m @ design) / sigma]
     if len(family.parameters) == 2:
         gradient.insert(1, family.sign * t.sum(axis=-1, keepdims=True))
@@ -110,7 +111,7 @@ def _location_scale(
     model: Model, stack: Sample, theta: Array, members: Array
 ) -> tuple[Array, Array, Array]:
     sample, parts = stack.members(members), []
-    for block in row_blocks(sample):
+    for block in row_blocks(sample, 1 if sample.lower is None else 6):
         rows, terms = (
             sample.take(block),
             partial(_location_scale_terms, model, theta, model.design[block]),

@@ -49,6 +49,8 @@ class Source:
         Whether the rows are in the order in which the user knows them.
     notes : tuple of str
         What the display must say about the data.
+    bounds : tuple of (str, str)
+        The arguments, as a call would write them, that made intervals of the times.
     """
 
     data: pd.DataFrame | None
@@ -61,6 +63,7 @@ class Source:
     ordered: bool = True
     notes: tuple[str, ...] = ()
     shape_covariates: Covariates = _NO_COVARIATES
+    bounds: tuple[tuple[str, str], ...] = ()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A coding stored by release 0.1.0 lacks the columns that it was made from.
@@ -69,7 +72,7 @@ class Source:
     @property
     def time_label(self) -> str:
         """The name of the time column, ready for a plot's axis."""
-        return plain(self.roles.get("time", "time"))
+        return "time" if "upper" in self.roles else plain(self.roles.get("time", "time"))
 
     @property
     def table(self) -> pd.DataFrame | None:

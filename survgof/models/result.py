@@ -228,7 +228,15 @@ def _simulated_table(fit: Fit, rng: Any, censoring: str, strata: Any) -> pd.Data
     if sample.previous is not None:
         first_rows = np.where(sample.previous < 0, np.cumsum(sample.previous < 0), 0)
         new["id"] = running_sum(first_rows, sample.previous)
-    new = {source.roles.get(role, role): x for role, x in new.items() if x is not None}
+    names = dict(source.roles)
+    if sample.lower is not None or "upper" in names:
+        del new["event"]
+        new["time"] = sample.time if sample.lower is None else sample.lower
+        new["upper"] = np.where(sample.event, sample.time, np.inf)
+        if "upper" not in names:
+            table = table.drop(columns=[names[x] for x in ("time", "event") if x in names])
+            names["time"] = "lower"
+    new = {names.get(role, role): x for role, x in new.items() if x is not None}
     return table.assign(**new)[sample.weights > 0].reset_index(drop=True)
 
 # %% ../../nbs/source/models/result.ipynb #5441bd50
@@ -246,7 +254,7 @@ class Fit(_LifeEstimates, Displayed):
         return self._fitted.model.structure.name
 
     def plot(self, ax: Any = None) -> Axes:
-        """Draw the fitted survival curve beside the Kaplan–Meier estimate, and return the axes."""
+        """Draw the fitted survival curve beside the Kaplan–Meier or Turnbull estimate."""
         ax = panels(ax)[0]
         draw_survival(ax, self._fitted.curves(), self._fitted.sample)
         return finish(
@@ -272,7 +280,8 @@ class Fit(_LifeEstimates, Displayed):
         -------
         DataFrame
             The fit's table with new times and events, and weighted rows written out. Columns that
-            were given as arrays are named "time", "event", "entry" and "id".
+            were given as arrays are named "time", "event", "entry" and "id". Intervals and rounded
+            times come back as bounds: in the fit's own two columns, or as "lower" and "upper".
         """
         return _simulated_table(self, rng, censoring, strata)
 

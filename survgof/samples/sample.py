@@ -143,8 +143,6 @@ def _unpack(time: Any) -> tuple[Array, Array, Array | None] | None:
     """Times, events and any lower bounds from a container of them; None for anything else."""
     if hasattr(time, "num_censored"):
         # CensoredData has no public way to read its values.
-        if len(time._left) and not len(time._interval):
-            raise InputError("time: only right censoring is read from this. Use sg.fit(upper=).")
         points, (low, high) = np.concatenate([time._uncensored, time._right]), time._interval.T
         times = np.concatenate([points, time._left, high])
         events = np.ones(len(times), dtype=bool)

@@ -42,8 +42,6 @@ def _counterpart(fitter: Any) -> _Counterpart:
         raise InputError(f"fitter: give one of lifelines' {', '.join(_FITTERS)}; not {name}.")
     if not hasattr(fitter, "log_likelihood_"):
         raise InputError("fitter: has not been fitted. Call its fit method first.")
-    if (censoring := fitter._censoring_type.name.lower()) != "right":
-        raise InputError(f"fitter: was fitted to {censoring}-censored data, which are not covered.")
     if np.any(getattr(fitter, "penalizer", 0)):
         raise InputError(
             "fitter: is penalised, and the tests hold only at the maximum of the likelihood. "
@@ -53,6 +51,18 @@ def _counterpart(fitter: Any) -> _Counterpart:
 
 # %% ../../nbs/source/tools/adapters.ipynb #c1c4002f
 _OTHER_ROWS = "data: give the table that was fitted, with its rows in the same order."
+
+
+def _outcome(fitter: Any) -> tuple[Array, dict[str, Array]]:
+    """A column of times that the fitter was given, and the arguments that say what was seen."""
+    censoring, exact = fitter._censoring_type.name.lower(), np.asarray(fitter.event_observed) != 0
+    if censoring == "interval":
+        lower = np.asarray(fitter.lower_bound)
+        return lower, {"time": lower, "upper": np.asarray(fitter.upper_bound)}
+    times = np.asarray(fitter.durations)
+    if censoring == "left":
+        return times, {"time": times * exact, "upper": times}
+    return times, {"time": times, "event": exact}
 
 
 def _require_fitted_rows(data: pd.DataFrame, time: Array, event: Array) -> None:
@@ -70,7 +80,7 @@ def _require_fitted_rows(data: pd.DataFrame, time: Array, event: Array) -> None:
 def _design(fitter: Any, data: pd.DataFrame | None, location: str) -> pd.DataFrame:
     if data is None:
         raise InputError("data: an AFT fitter does not keep its covariates. Pass its table too.")
-    if fitter.duration_col not in data:
+    if getattr(fitter, "duration_col", getattr(fitter, "lower_bound_col", None)) not in data:
         raise InputError(_OTHER_ROWS)
     try:
         return fitter.regressors.transform_df(data)[location].drop(
@@ -128,7 +138,7 @@ def from_lifelines(fitter: Any, data: Any = None) -> Fit:
     ----------
     fitter : lifelines fitter
         An exponential, Weibull, lognormal or log-logistic fitter, or one of the three AFT fitters,
-        fitted to right-censored data without a penalty.
+        fitted without a penalty to right-, left- or interval-censored data.
     data : DataFrame, optional
         The table that was fitted. An AFT fitter needs it, and `by=` can then name its columns.
 
@@ -149,11 +159,12 @@ def from_lifelines(fitter: Any, data: Any = None) -> Fit:
     dist, names = _counterpart(fitter)
     entry = None if fitter.entry is None or not np.any(fitter.entry) else np.asarray(fitter.entry)
     given: dict[str, Any] = {"dist": dist, "data": as_frame(data), "entry": entry}
-    given |= {"time": np.asarray(fitter.durations), "event": np.asarray(fitter.event_observed) != 0}
+    times, outcome = _outcome(fitter)
+    given |= outcome
     given["weights"] = np.asarray(fitter.weights)
     if data is not None:
-        _require_fitted_rows(given["data"], given["time"], given["event"])
-    if hasattr(fitter, "duration_col"):
+        _require_fitted_rows(given["data"], times, np.asarray(fitter.event_observed) != 0)
+    if hasattr(fitter, "regressors"):
         more, theirs = _regression(fitter, given["data"], names)
         given |= more
     else:

@@ -110,7 +110,9 @@ def test_plot_and_table_use_one_standard_deviation(test):
 def test_heaps_that_fit_a_grid_by_chance_become_edges():
     data = pd.read_csv(CASES / "wrong_step.csv")
     (caution,) = sg.censored_test(sg.fit("time", "event", data=data, weights="n")).cautions
-    assert "step=[3.0, 9.0, 10.0, 22.0]" in caution and follow(caution, data=data).loglik < 0
+    table = sg.censored_test(follow(caution, data=data)).table
+    assert table.stop.tolist() == [3, 9, 10, 22]
+    assert table.observed.tolist() == pytest.approx([1, 8, 6, 11])
 
 
 @ignore_cautions
@@ -127,8 +129,7 @@ def test_the_advice_runs_for_any_grid(even, visits):
         if data.time[data.event].nunique() <= 2:
             assert "no remedy" in caution
         else:
-            fit = follow(caution, data=data)
-            assert abs(fit.params["shape"] - 1.5) < 4 * fit.stderr["shape"]
+            assert sg.censored_test(follow(caution, data=data), n_resamples=99).pvalue > 0.01
 
 
 @ignore_cautions

@@ -129,7 +129,6 @@ def test_a_pickled_fit_works_as_before(model):
         ({"time": [2] * 6}, "all times are equal"),
         ({"time": "hours"}, "pass the table as data="),
         ({"time": "Time", "data": LUNG}, "Did you mean 'time'"),
-        ({"time": stats.CensoredData(T, left=[1]), "event": None}, "only right censoring"),
         ({"time": pd.Series(T), "event": pd.Series(E)[::-1]}, "another order"),
         ({"event": E[:5]}, "time has 6, event has 5"),
         ({"event": [1, 2, 2, 1, 2, 1]}, "coded 1/2"),

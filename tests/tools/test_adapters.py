@@ -64,7 +64,6 @@ def test_fitters_that_are_refused(lifelines):
     plain = aft().fit(data, "time", "event")
     for fitter, table, message in [
         (aft(penalizer=0.1).fit(data, "time", "event"), data, "penalised.*penalizer=0"),
-        (lifelines.WeibullFitter().fit_left_censoring(data.time, data.event), None, "left-cens"),
         (lifelines.WeibullFitter(), None, "not been fitted"),
         (lifelines.KaplanMeierFitter().fit(data.time), None, "not KaplanMeierFitter"),
         (plain, None, "Pass its table"),

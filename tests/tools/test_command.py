@@ -225,7 +225,9 @@ def test_rounded_times_get_one_footnote_whose_call_runs(run):
     note = strict(run(f"{line} --json")[1])["table"][0]["note"]
     (call,) = [part for part in note.split("`") if part.startswith("sg.")]
     assert "In Python" in note
-    assert eval(call, {"sg": sg, "data": sg.datasets.load("weaning")}).loglik < 0
+    assert (
+        sg.censored_test(eval(call, {"sg": sg, "data": sg.datasets.load("weaning")})).symbol == "G²"
+    )
 
 
 def test_families_may_be_separated_by_commas(run):

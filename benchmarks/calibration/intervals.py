@@ -1,0 +1,106 @@
+"""Level and power of the likelihood-ratio tests for interval-censored and rounded times."""
+
+from functools import partial
+
+import numpy as np
+
+import survgof as sg
+from benchmarks.calibration import Study
+
+LIFETIMES = {
+    "weibull": lambda rng, n: rng.weibull(1.5, n),
+    "lognormal": lambda rng, n: rng.lognormal(0, 0.7, n),
+}
+
+
+def own_visits(rng, n):
+    """Up to eight visits, with gaps of 0.1 to 0.5, until follow-up ends between 0.6 and 3."""
+    visits = np.cumsum(rng.uniform(0.1, 0.5, (n, 8)), axis=1)
+    return np.where(visits <= rng.uniform(0.6, 3, (n, 1)), visits, np.nan)
+
+
+def common_visits(rng, n):
+    """Six shared visits. Half of the units are withdrawn after the third, fourth or fifth."""
+    attended = np.arange(6) < rng.choice([3, 4, 5, 6, 6, 6], (n, 1))
+    return np.where(attended, [0.3, 0.5, 0.75, 1.0, 1.3, 1.8], np.nan)
+
+
+def current_status(rng, n):
+    """One visit each."""
+    return rng.uniform(0.1, 2, (n, 1))
+
+
+VISITS = {
+    "own visits": own_visits,
+    "common visits": common_visits,
+    "current status": current_status,
+}
+
+
+def bounds(lifetimes, visits):
+    """The last visit before each failure, and the first after it."""
+    before, after = visits < lifetimes[:, None], visits >= lifetimes[:, None]
+    return np.where(before, visits, 0).max(axis=1), np.where(after, visits, np.inf).min(axis=1)
+
+
+def inspected(design, n, rng, truth="weibull"):
+    """A Weibull fit to one sample that was inspected in this way."""
+    lower, upper = bounds(LIFETIMES[truth](rng, n), VISITS[design](rng, n))
+    return sg.fit(lower, upper=upper)
+
+
+def whole_days(n, rng):
+    """Weibull lifetimes of shape 0.7 and scale 60, rounded up and tallied."""
+    days, counts = np.unique(np.ceil(60 * rng.weibull(0.7, n)), return_counts=True)
+    return sg.fit(days, weights=counts, step=1)
+
+
+def warranty(n, rng):
+    """Six monthly batches of Weibull(40, 1.5) units, with claims counted by month of service."""
+    chances = -np.diff(np.exp(-((np.arange(7) / 40) ** 1.5)))
+    claims, survivors = np.zeros(6), np.zeros(6)
+    for age in range(1, 7):
+        *failed, survivors[age - 1] = rng.multinomial(n // 6, [*chances[:age], 0])
+        claims[:age] += failed
+    months, event, counts = np.tile(np.arange(1, 7), 2), np.repeat([1, 0], 6), [*claims, *survivors]
+    return sg.fit(months, event, weights=counts, step=1, rounding="inspection")
+
+
+def whole_months(n, rng):
+    """A Weibull regression with a scale of 12 months. Censoring times are rounded up too."""
+    x = np.column_stack([rng.normal(size=n), np.arange(n) % 2])
+    life, limit = 12 * rng.weibull(1.5, n) * np.exp(x @ [0.4, -0.5]), rng.uniform(0, 36, n)
+    return sg.fit(np.ceil(np.minimum(life, limit)), life <= limit, covariates=x, step=1)
+
+
+def experiment(test, options, sample, rng):
+    """Simulate, fit and test one sample."""
+    return getattr(sg, test)(sample(rng), rng=rng, **options)
+
+
+def study(test, design, n, censored, sample, n_samples, truth="", **options):
+    """One row of the results."""
+    run, written = (
+        partial(experiment, test, options, sample),
+        [f"{k}={x}" for k, x in options.items()],
+    )
+    return Study(test, f"weibull, {design}", n, censored, run, ", ".join(written), truth, n_samples)
+
+
+CENSORED = {"own visits": 25, "common visits": 20, "current status": 40}
+
+
+def studies():
+    """The level in each design, and then the power against a lognormal distribution."""
+    for test in ("censored_test", "smooth_test"):
+        for design, censored in CENSORED.items():
+            for n, n_samples in ((50, 500), (200, 2000), (1000, 1000)):
+                options = {"n_resamples": 19} if n == 50 and design != "own visits" else {}
+                sample = partial(inspected, design, n)
+                yield study(test, design, n, censored, sample, n_samples, **options)
+        yield study(test, "whole days", 3000, 0, partial(whole_days, 3000), 1000)
+        yield study(test, "warranty months", 120_000, 97, partial(warranty, 120_000), 2000)
+        yield study(test, "regression in months", 500, 26, partial(whole_months, 500), 1000)
+        sample = partial(inspected, "own visits", 300, truth="lognormal")
+        yield study(test, "own visits", 300, 33, sample, 500, "lognormal")
+    yield study("diagnose", "regression in months", 500, 26, partial(whole_months, 500), 500)

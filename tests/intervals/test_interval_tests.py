@@ -1,0 +1,211 @@
+"""The likelihood-ratio tests for interval-censored and rounded times."""
+
+import json
+import pickle
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import assert_level, ignore_cautions
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import optimize, stats
+from test_interval_fit import CASES, COSMESIS, HEART, LUNG, fit_table, load, mixed_rows
+
+import survgof as sg
+from benchmarks.calibration.intervals import inspected, whole_months
+from survgof.intervals.counts import count_simulator
+from survgof.models.result import estimate_of
+from survgof.models.simulation import simulator
+from survgof.models.visits import known_visits
+
+pytestmark = ignore_cautions
+CRACKS, WARRANTY = load("cracks"), pd.read_csv(CASES / "warranty_months.csv")
+MONTHLY = {"weights": "n", "data": WARRANTY, "step": 1, "rounding": "inspection"}
+asymptotic = partial(sg.censored_test, method="asymptotic")
+
+
+@pytest.mark.parametrize("dist", ["exponential", "weibull", "lognormal", "gamma"])
+def test_common_inspections_give_the_life_tables_g_squared(dist):
+    failures = CRACKS["count"][:8].to_numpy()
+    table = sg.LifeTable([0, *CRACKS.upper[:8]], 167 - failures.cumsum() + failures, failures)
+    wanted = sg.divergence_test(sg.fit_life_table(table, dist, lambda_=0), lambda_=0)
+    found = asymptotic(fit_table(CRACKS, dist))
+    assert found.df == wanted.df
+    assert found.statistic == pytest.approx(wanted.statistic, abs=1e-5)
+    np.testing.assert_allclose(found.table.observed, failures)
+
+
+def test_warranty_counts_are_not_rejected():
+    fit = sg.fit("time", "event", **MONTHLY)
+    found, simulated = sg.censored_test(fit), sg.censored_test(fit, method="bootstrap")
+    assert found.pvalue > 0.05 and not found.cautions
+    assert simulated.pvalue == pytest.approx(found.pvalue, abs=0.05)
+
+
+@pytest.mark.parametrize("design", ["own visits", "current status", "mixed"])
+def test_the_ratio_is_the_maximum_that_scipy_finds(design):
+    """Multipliers on an exponential hazard make the piecewise exponential model."""
+    rng = np.random.default_rng(1)
+    for _ in range(3):
+        if design == "mixed":
+            fit = fit_table(mixed_rows(rng), "exponential", entry="entry")
+        else:
+            rows = estimate_of(inspected(design, 60, rng)).sample
+            fit = sg.fit(
+                rows.lower, dist="exponential", upper=np.where(rows.event, rows.time, None)
+            )
+        rows, found = estimate_of(fit).sample, asymptotic(fit, bins=5)
+        start, stop = found.table.start.to_numpy(), found.table.stop.to_numpy()
+        entry = 0 * rows.time if rows.entry is None else rows.entry
+        before, lower, upper = (
+            t[:, None].clip(start, stop) for t in (entry, rows.lower, rows.time)
+        )
+        exact = rows.event * (rows.lower == rows.time) == 1
+        terms = (lower - before).sum(0), (upper - lower)[rows.lower < rows.time]
+
+        def loss(rates, terms=terms, cells=np.searchsorted(stop, rows.time[exact])):  # noqa: B008
+            failing = np.log(-np.expm1(-terms[1] @ rates)).sum() + np.log(rates[cells]).sum()
+            return terms[0] @ rates - failing
+
+        best = optimize.minimize(
+            loss, np.ones(len(stop)), bounds=[(1e-10, 1e3)] * len(stop), tol=1e-13
+        )
+        assert found.statistic == pytest.approx(2 * (-best.fun - fit.loglik), abs=1e-3)
+        assert found.df == len(stop) - 1
+
+
+def test_narrow_intervals_give_the_counts_of_exact_times():
+    options = {"data": HEART, "entry": "start", "id": "id", "covariates": "transplant + age"}
+    upper, bins = (HEART.stop + 1e-6).where(HEART.event == 1), [20.7, 70.7, 300.7]
+    found = asymptotic(sg.fit("stop", upper=upper, **options), bins=bins, by="transplant").table
+    wanted = asymptotic(sg.fit("stop", "event", **options), bins=bins, by="transplant").table
+    for name in ("observed", "expected"):
+        np.testing.assert_allclose(found[name], wanted[name], rtol=1e-4)
+
+
+@settings(max_examples=8)
+@given(st.floats(1e-6, 1e6), st.randoms())
+def test_unit_order_and_weights_do_not_matter(unit, random):
+    rows = COSMESIS.loc[COSMESIS.index.repeat(COSMESIS["count"])]
+    rows = rows.sample(frac=1, random_state=random.getrandbits(30))
+    rows = rows.assign(lower=rows.lower * unit, upper=rows.upper * unit, count=1)
+    fits = [fit_table(data, covariates="chemotherapy") for data in (COSMESIS, rows)]
+    for test in TESTS:
+        wanted, found = map(test, fits)
+        assert found.statistic == pytest.approx(wanted.statistic, abs=1e-4)
+        assert found.df == wanted.df
+
+
+TESTS = [sg.censored_test, partial(sg.censored_test, by="chemotherapy")]
+
+
+def test_a_group_with_no_failures_counts_against_the_model():
+    spared = pd.DataFrame({"lower": [20.0, 40], "count": 20, "chemotherapy": 2})
+    found = sg.censored_test(fit_table(pd.concat([COSMESIS, spared])), by="chemotherapy")
+    assert found.pvalue < 1e-6 and found.table.residual.iloc[-1] < -3
+
+
+def test_small_samples_are_simulated_or_warned_of():
+    rng = np.random.default_rng(2)
+    fit = inspected("common visits", 40, rng)
+    found = sg.censored_test(fit, n_resamples=99)
+    assert (
+        found.method == "bootstrap"
+        and found.to_dict() == sg.censored_test(fit, n_resamples=99).to_dict()
+    )
+    assert 'method="bootstrap"' in asymptotic(fit).cautions[0]
+    own = inspected("own visits", 40, rng)
+    assert "No bootstrap" in sg.censored_test(own).cautions[0]
+    for call in (own.simulate, partial(sg.censored_test, own, method="bootstrap")):
+        with pytest.raises(sg.InputError, match="visits of their own"):
+            call()
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"bins": 1}, "no degrees of freedom"),
+        ({"variance": "observed"}, "variance: leave it out"),
+        ({"bins": np.arange(1, 1900, 5)}, "limit for intervals"),
+        ({"method": "bootstrap", "censoring": "type2"}, "needs exact failure times"),
+    ],
+)
+def test_bad_options(options, message):
+    with pytest.raises(sg.InputError, match=message):
+        sg.censored_test(fit_table(CRACKS), **options)
+
+
+@pytest.mark.parametrize("name", ["cracks", "turbines", "warranty", "rounded up"])
+def test_counts_and_units_are_simulated_alike(name):
+    fits = {
+        "warranty": lambda: sg.fit("time", "event", **MONTHLY | {"weights": WARRANTY.n // 50}),
+        "rounded up": lambda: sg.fit(
+            *np.tile([[1, 2, 3, 4], [0] * 4], 2) + [[0], [1]] * np.repeat([0, 1], 4),
+            weights=np.full(8, 99),
+            step=1,
+        ),
+    }
+    fitted = estimate_of(fits.get(name, lambda: fit_table(load(name)))())
+    rng, visits = np.random.default_rng(3), known_visits(fitted.sample, 0.0)
+    means = []
+    for source in (count_simulator(fitted, visits), simulator(fitted)):
+        stack = source.draw(rng, 100)
+        assert np.all(stack.weights.sum(axis=-1) * np.ones(100) == fitted.sample.n_units)
+        totals = [
+            np.sum(stack.weights * x, axis=-1) for x in (stack.event, stack.lower, stack.time)
+        ]
+        means.append((np.mean(totals, axis=1), np.var(totals, axis=1) / 100))
+    (counted, first), (listed, second) = means
+    assert np.all(np.abs(counted - listed) <= 4 * np.sqrt(first + second) + 1e-6)
+
+
+def test_a_simulated_table_can_be_fitted_again():
+    turbines = load("turbines")
+    new = fit_table(turbines).simulate(1)
+    assert len(new) == 432 and np.all((new.lower == 0) ^ (new.upper == np.inf))
+    months = sg.fit(np.ceil(LUNG.time / 30), LUNG.event, step=1, rounding="inspection")
+    new = months.simulate(1)
+    assert set(new.upper - new.lower) == {1, np.inf}
+    again = sg.fit("lower", upper="upper", data=new)
+    assert np.abs((again.params - months.params) / months.stderr).max() < 3
+
+
+def test_results_display_plot_and_pickle():
+    fit = fit_table(COSMESIS, covariates="chemotherapy")
+    for test in TESTS:
+        found = pickle.loads(pickle.dumps(test(fit)))
+        assert json.dumps(found.to_dict(), allow_nan=False) and repr(found) and found.plot()
+    assert fit.plot().get_lines()[0].get_label() == "Turnbull"
+    mixed = fit_table(mixed_rows(np.random.default_rng(4)), entry="entry", covariates="x")
+    assert len(sg.plot_diagnostics(mixed, rng=1).figure.axes) == 6
+
+
+@pytest.mark.parametrize("censoring", ["left", "interval"])
+@pytest.mark.parametrize("name", ["WeibullFitter", "WeibullAFTFitter"])
+def test_lifelines_fits(name, censoring):
+    fitter = getattr(pytest.importorskip("lifelines"), name)()
+    data = mixed_rows(np.random.default_rng(5)).drop(columns=["entry", "count"])
+    if censoring == "left":
+        data = data[data.upper < np.inf].eval("lower = lower == upper")[["upper", "lower", "x"]]
+    names = list(data)[:2]
+    arguments = [data, *names] if "AFT" in name else [data[column] for column in names]
+    getattr(fitter, f"fit_{censoring}_censoring")(*arguments)
+    fit = sg.from_lifelines(fitter, data)
+    assert fit.loglik == pytest.approx(fitter.log_likelihood_, abs=1e-4)
+    assert sg.censored_test(fit).symbol == "G²"
+
+
+@pytest.mark.parametrize(
+    "sample",
+    [partial(inspected, "own visits", 200), partial(whole_months, 200)],
+    ids=["own visits", "regression in months"],
+)
+def test_level(sample):
+    def experiment(rng):
+        return sg.censored_test(sample(rng))
+
+    study = sg.rejection_rate(experiment, 120, rng=1)
+    assert_level(study)
+    assert stats.kstest(study.pvalues, "uniform").pvalue > 0.001
