@@ -22,7 +22,7 @@ from survgof.intervals.cells import (
 )
 from ..intervals.pieces import Directions
 from ..intervals.ratio import Extension, extend
-from ..intervals.test import ratio_test, require_df
+from ..intervals.test import no_df, ratio_test
 from ..models.compensator import covering_edges
 from ..models.estimation import Estimate
 from ..models.result import Fit, estimate_of
@@ -70,7 +70,8 @@ def _default_counts(fitted: Estimate) -> range:
 def _choose(fit: Fit, bins: Any, by: Any) -> tuple[list[Group], list[Any], Extension]:
     """The groups with their edges, their labels, and the extension by their cells."""
     fitted, wanted = estimate_of(fit), None if bins is None else count_or_edges(bins)
-    codes, names, expected = (np.zeros(1, int), [], []) if by is None else find_groups(fit, by)
+    ungrouped: tuple[Array, list[Any], Array] = np.zeros(1, int), [], np.empty(0)
+    codes, names, expected = ungrouped if by is None else find_groups(fit, by)
     members: list[Array | slice] = [np.flatnonzero(codes == code) for code in range(len(names))]
     for count in _default_counts(fitted) if wanted is None else range(1):
         share = max(2, -(-count // max(len(names), 1)))
@@ -94,7 +95,8 @@ def interval_outcome(
     if (idle := (expected <= 0) & (observed == 0)).any():
         cell = f"({start[idle][0]:g}, {stop[idle][0]:g}]"
         raise InputError(f"bins: the cell {cell} has nobody at risk. Remove one of its edges.")
-    require_df(extension.df, "bins", "Use more cells if you can.")
+    if not extension.df:
+        raise no_df("bins", "Use more cells if you can.")
     outcome = ratio_test(fitted, extension, thin=expected.min() < 4.5, **options)
     outcome["cautions"] += low_power_cautions(observed.sum(), "failure", extension.df)
     variance = np.diag(extension.covariance) * np.maximum(

@@ -13,7 +13,7 @@ from .pieces import Directions, in_blocks
 from ..models.curves import Curves
 from ..samples.sample import Sample
 
-# %% ../../nbs/results/8_intervals.ipynb #bfd5deb3
+# %% ../../nbs/results/8_intervals.ipynb #96e8c3e6
 def failure_terms(d: Array, sample: Sample) -> tuple[Array, Array]:
     """Each row's φ(D) and φ′(D), times its failures. For an exact failure φ is the logarithm."""
     exact, failed = sample.lower == sample.time, sample.failures > 0
@@ -22,7 +22,7 @@ def failure_terms(d: Array, sample: Sample) -> tuple[Array, Array]:
         failed, slope, 0.0
     ) * sample.failures
 
-
+# %% ../../nbs/results/8_intervals.ipynb #3e3f7d01
 @np.errstate(all="ignore")
 def extended_likelihood(
     curves: Curves, sample: Sample, directions: Directions, gamma: Array

@@ -15,12 +15,14 @@ from ..core.cells import is_coarsely_rounded
 from ..core.errors import InputError
 from ..core.inputs import Array, whole_number
 from ..core.weighted_chi2 import weighted_chi2_sf
+from ..intervals.test import no_df, ratio_test
 from ..models.cautions import fit_cautions
 from ..models.estimation import Estimate
 from ..models.result import Fit, estimate_of, hypothesis_of
 from ..models.simulation import bootstrap_fit
 from .directions import CELLS, baseline_degrees, legendre
 from .information import information_root
+from .intervals import INTERVAL_ORDER, ratio_components
 from .pvalues import check_options, choose_method, null_simulator, stream_for
 from .residuals import cell_residuals, grid
 from .result import SmoothResult
@@ -50,6 +52,40 @@ def sample_cautions(fit: Fit) -> tuple[str, ...]:
     sample = estimate_of(fit).sample
     return fit_cautions(fit, is_coarsely_rounded(sample.time, sample.failures, 6))
 
+# %% ../../nbs/source/smooth/test.ipynb #bb5818ad
+def _score_outcome(
+    fitted: Estimate, order: int | None, method: str, n_resamples: int, rng: Any
+) -> tuple[dict[str, Any], Array, Array, Array]:
+    """The fields of the result, and the degree, value and weight of each component."""
+    found, kept = _components(order, fitted)
+    statistic, count = float(_combined(order, found, kept)), int(kept.sum())
+    if not count and not np.isnan(statistic):
+        raise InputError("order: the model already contains these directions. Raise it.")
+    weights = np.ones(count) if order else 1 / np.arange(1, count + 1)
+    large = fitted.sample.failures.sum() >= _ENOUGH_FAILURES
+    method, cautions = choose_method(fitted, method, large)
+    outcome: dict[str, Any] = {"cautions": cautions}
+    if method == "bootstrap":
+        score, rng = partial(_statistic, order), stream_for(rng, statistic)
+        source = null_simulator(fitted, rng)
+        outcome = bootstrap_fit(source, score, statistic, n_resamples, rng, None)._asdict()
+    else:
+        outcome["pvalue"] = float(weighted_chi2_sf(np.array(statistic), 1, weights[1:]))
+    degrees = np.array(baseline_degrees(fitted, len(found)))[kept]
+    outcome |= {"symbol": "S", "statistic": statistic, "df": count if order else None}
+    return outcome | {"method": method}, degrees, found[kept], weights
+
+
+def _ratio_outcome(
+    fitted: Estimate, order: int | None, method: str, n_resamples: int, rng: Any
+) -> tuple[dict[str, Any], Array, Array, Array]:
+    """The same for interval-censored times."""
+    degrees, found, extension = ratio_components(fitted, order or INTERVAL_ORDER)
+    if extension is None:
+        raise no_df("order", "Raise it if you can.")
+    outcome = ratio_test(fitted, extension, method, n_resamples, rng)
+    return outcome, np.array(degrees), found, np.ones(len(found))
+
 # %% ../../nbs/source/smooth/test.ipynb #e3d704f3
 def smooth_test(
     fit: Fit,
@@ -62,6 +98,7 @@ def smooth_test(
     """Test the shape of the fitted hazard against smooth alternatives, with no cells to choose.
 
     In a regression this tests the baseline alone; `diagnose` also tests the covariates.
+    For interval-censored or rounded times it is a likelihood-ratio test, by default of order 2.
 
     Parameters
     ----------
@@ -72,7 +109,7 @@ def smooth_test(
         eight are added, the j-th with weight 1/j.
     method : {"auto", "asymptotic", "bootstrap"}
         "auto" takes the p-value from the limit distribution if there are 300 failures or more, and
-        otherwise by simulating from the fit.
+        otherwise by simulating from the fit. For intervals it chooses as `censored_test` does.
     n_resamples, rng
         The bootstrap's size and its seed. Without a seed, the same data give the same answer.
 
@@ -92,35 +129,18 @@ def smooth_test(
     fitted = estimate_of(fit)
     order = None if order is None else whole_number(order, "order", 1, _MOST_COMPONENTS)
     check_options(method, n_resamples, rng)
-    found, kept = _components(order, fitted)
-    statistic, count = float(_combined(order, found, kept)), int(kept.sum())
-    if not count and not np.isnan(statistic):
-        raise InputError("order: the model already contains these directions. Raise it.")
-    weights = np.ones(count) if order else 1 / np.arange(1, count + 1)
-    large = fitted.sample.failures.sum() >= _ENOUGH_FAILURES
-    method, cautions = choose_method(fitted, method, large)
-    outcome: dict[str, Any] = {"cautions": cautions}
-    if method == "bootstrap":
-        score, rng = partial(_statistic, order), stream_for(rng, statistic)
-        source = null_simulator(fitted, rng)
-        outcome = bootstrap_fit(source, score, statistic, n_resamples, rng, None)._asdict()
-    else:
-        outcome["pvalue"] = float(weighted_chi2_sf(np.array(statistic), 1, weights[1:]))
+    find = _score_outcome if fitted.sample.lower is None else _ratio_outcome
+    outcome, degrees, found, weights = find(fitted, order, method, n_resamples, rng)
     outcome["cautions"] += sample_cautions(fit)
-    degrees = np.array(baseline_degrees(fitted, len(found)))[kept]
     return SmoothResult(
         test="Smooth test",
         hypothesis=hypothesis_of(fit),
-        symbol="S",
-        statistic=statistic,
-        df=count if order else None,
-        method=method,
         _fit=fit,
         _columns={
             "degree": degrees,
-            "component": found[kept],
+            "component": found,
             "weight": weights,
-            "contribution": weights * found[kept] ** 2,
+            "contribution": weights * found**2,
         },
         **outcome,
     )

@@ -24,6 +24,7 @@ pytestmark = ignore_cautions
 CRACKS, WARRANTY = load("cracks"), pd.read_csv(CASES / "warranty_months.csv")
 MONTHLY = {"weights": "n", "data": WARRANTY, "step": 1, "rounding": "inspection"}
 asymptotic = partial(sg.censored_test, method="asymptotic")
+TESTS = [sg.censored_test, partial(sg.censored_test, by="chemotherapy"), sg.smooth_test]
 
 
 @pytest.mark.parametrize("dist", ["exponential", "weibull", "lognormal", "gamma"])
@@ -96,9 +97,6 @@ def test_unit_order_and_weights_do_not_matter(unit, random):
         wanted, found = map(test, fits)
         assert found.statistic == pytest.approx(wanted.statistic, abs=1e-4)
         assert found.df == wanted.df
-
-
-TESTS = [sg.censored_test, partial(sg.censored_test, by="chemotherapy")]
 
 
 def test_a_group_with_no_failures_counts_against_the_model():
