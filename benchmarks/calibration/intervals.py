@@ -87,20 +87,20 @@ def study(test, design, n, censored, sample, n_samples, truth="", **options):
     return Study(test, f"weibull, {design}", n, censored, run, ", ".join(written), truth, n_samples)
 
 
-CENSORED = {"own visits": 25, "common visits": 20, "current status": 40}
+CENSORED = {"own visits": 22, "common visits": 23, "current status": 41}
 
 
 def studies():
     """The level in each design, and then the power against a lognormal distribution."""
     for test in ("censored_test", "smooth_test"):
         for design, censored in CENSORED.items():
-            for n, n_samples in ((50, 500), (200, 2000), (1000, 1000)):
+            for n, n_samples in ((50, 300), (200, 2000), (1000, 1000)):
                 options = {"n_resamples": 19} if n == 50 and design != "own visits" else {}
                 sample = partial(inspected, design, n)
                 yield study(test, design, n, censored, sample, n_samples, **options)
         yield study(test, "whole days", 3000, 0, partial(whole_days, 3000), 1000)
-        yield study(test, "warranty months", 120_000, 97, partial(warranty, 120_000), 2000)
+        yield study(test, "warranty months", 120_000, 97, partial(warranty, 120_000), 1000)
         yield study(test, "regression in months", 500, 26, partial(whole_months, 500), 1000)
         sample = partial(inspected, "own visits", 300, truth="lognormal")
-        yield study(test, "own visits", 300, 33, sample, 500, "lognormal")
+        yield study(test, "own visits", 300, 34, sample, 500, "lognormal")
     yield study("diagnose", "regression in months", 500, 26, partial(whole_months, 500), 500)

@@ -118,10 +118,11 @@ def likelihood_ratio(fitted: Estimate, extension: Extension) -> Array:
     known = np.array([fitted.loglik]), extension.score[None].copy()
     value, gradient = known if fitted.theta.ndim == 1 else evaluate(point, live)
     first, reach = value.copy(), np.ones(len(live))
+    least = 1e-7 if fitted.theta.ndim == 1 else 1e-4  # a resample is only compared with the data
     for _ in range(300):
         step = np.einsum("bij,bj->bi", inverse[live], gradient[live])
         gain = np.sum(step * gradient[live], axis=1) / 2
-        going = gain * reach[live] > 1e-7 + 1e-10 * np.abs(value[live])
+        going = gain * reach[live] > least + 1e-10 * np.abs(value[live])
         value[live[~going]] += (gain * reach[live])[~going]
         live, step = live[going], step[going]
         if not len(live):
