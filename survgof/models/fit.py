@@ -11,7 +11,6 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..core.errors import FitError, InputError, warn
 from ..core.inputs import Array, as_frame, choice, refuse_rows
@@ -65,10 +64,9 @@ def _require_visits(model: Model, sample: Sample, held: Mapping[str, float]) -> 
     advice = "Add units that were inspected at other times"
     simpler = ', hold parameters fixed with params=, or use dist="exponential".'
     entry = np.empty(0) if sample.entry is None else sample.entry
-    visits = pd.unique(np.concatenate([sample.lower, sample.time, entry]))
-    visits = (
-        np.sort(visits[visits > model.family.lower]) if len(visits) <= len(free) + 1 else visits
-    )
+    visits = np.concatenate([sample.lower, sample.time, entry])
+    if len(np.unique(visits[:1000])) <= len(free) + 1:  # or a large sample would be sorted in vain
+        visits = np.unique(visits[visits > model.family.lower])
     if len(visits) < len(free):
         raise InputError(
             f"time: units were inspected only at {' and '.join(f'{x:g}' for x in visits)}, which "
@@ -212,6 +210,13 @@ def _read(
     return sample, rows, notes + more
 
 
+def _bounds(upper: Any, step: Any, rounding: str | None) -> tuple[tuple[str, str], ...]:
+    """How advice must write the arguments that make intervals, unless they name a column."""
+    if step is None:
+        return () if upper is None or isinstance(upper, str) else (("upper", "upper"),)
+    return ("step", str(np.asarray(step).tolist())), ("rounding", f'"{rounding}"' * bool(rounding))
+
+
 def _prepare(
     sample: Sample,
     family: Family,
@@ -348,7 +353,8 @@ def fit(
     roles = {role: name for role, name in (columns | terms).items() if isinstance(name, str)}
     fitted, cautions = _estimate(prepared, sample, to_working(prepared.kinds, held))
     table, notes = None if data is None else data.copy(), notes + cautions
+    bounds = _bounds(upper, step, rounding)
     source = Source(
-        table, roles, used, coding, origin, rows.labels, sample, rows.ordered, notes, shape
+        table, roles, used, coding, origin, rows.labels, sample, rows.ordered, notes, shape, bounds
     )
     return Fit(fitted, source)

@@ -55,7 +55,8 @@ def time_cells(fitted: Estimate, count: int = 12) -> TimeCells:
     """The cells on which the directions in time are constant."""
     curves = fitted.curves()
     if is_accelerated(curves):
-        inner = curves.inverse(np.unique(interval_grid(fitted, count))[:, None])
+        # The factor keeps an exact failure that sets an edge below it, despite rounding error.
+        inner = curves.inverse(np.unique(interval_grid(fitted, count))[:, None] * (1 + 1e-9))
     else:
         inner = inner_edges(curves, fitted.sample, count)[:, None]
     edges = np.vstack([inner, np.full(inner.shape[1], np.inf)])

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import survgof as sg
+from survgof.datasets import load
 from survgof.families.lookup import FAMILIES
 from survgof.models.curves import Model
 from survgof.models.likelihood import log_likelihood, objective
@@ -23,10 +24,6 @@ from survgof.samples.turnbull import turnbull
 CASES = Path(__file__).parents[1] / "data" / "cases"
 LUNG, HEART = sg.datasets.load("lung"), sg.datasets.load("heart")
 NAN, INF = np.nan, np.inf
-
-
-def load(name):
-    return pd.read_csv(Path(sg.__file__).parent / "data" / f"{name}.csv")
 
 
 COSMESIS = load("cosmesis")

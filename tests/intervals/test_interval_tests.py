@@ -11,10 +11,11 @@ from helpers import assert_level, ignore_cautions
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
-from test_interval_fit import CASES, COSMESIS, HEART, LUNG, fit_table, load, mixed_rows
+from test_interval_fit import CASES, COSMESIS, HEART, LUNG, fit_table, mixed_rows
 
 import survgof as sg
 from benchmarks.calibration.intervals import inspected, whole_months
+from survgof.datasets import load
 from survgof.intervals.counts import count_simulator
 from survgof.models.result import estimate_of
 from survgof.models.simulation import simulator
