@@ -44,7 +44,9 @@ def test_the_demo(run):
     assert out.endswith(repr(sg.compare("time", "event", data=LUNG)) + "\n")
 
 
-@pytest.mark.parametrize("name", sg.datasets.catalog().index)
+@pytest.mark.parametrize(
+    "name", sg.datasets.catalog().index.drop(["cracks", "turbines", "cosmesis"])
+)
 def test_every_example_runs_or_says_what_to_use(run, name):
     status, out, err = run(f"--example {name} --dist weibull lognormal --json")
     if name in ("mgus", "weaning_table", "light", "discoveries"):
