@@ -45,6 +45,7 @@ website:
         contents:
           - guides/which_test.ipynb
           - guides/files.ipynb
+          - guides/life.ipynb
       - section: Evidence
         contents:
           - guides/calibration.ipynb

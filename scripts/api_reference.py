@@ -10,7 +10,7 @@ import survgof as sg
 SECTIONS = {
     "Censored samples and regression": [
         *("fit", "Fit", "censored_test", "smooth_test", "diagnose", "edf_test"),
-        *("compare", "plot_diagnostics"),
+        *("compare", "nested_test", "plot_diagnostics"),
         *("Family", "arrhenius", "power_rule", "meeker_luvalle"),
     ],
     "Complete samples": ["nrr_test", "pearson_test"],
@@ -19,7 +19,7 @@ SECTIONS = {
         *("stays_from_long", "simulate_markov"),
     ],
     "Life tables": [
-        *("LifeTable", "fit_life_table", "divergence_test", "nested_test"),
+        *("LifeTable", "fit_life_table", "divergence_test"),
         *("divergence_power", "divergence_sample_size", "divergence.logit_polynomial"),
         "divergence.lambda_table",
     ],

@@ -37,7 +37,8 @@ def warn(message: str, category: type[Warning] = ApproximationWarning) -> None:
     """Issue a warning attributed to the nearest caller outside the package."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "survgof":
+    inside = ("survgof", "numpy")  # np.errstate wraps some of our functions
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in inside:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
 

@@ -10,7 +10,7 @@ import re
 import textwrap
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -29,6 +29,7 @@ from ..models.structures import STRUCTURES
 from ..models.survival_plot import model_survival, survival_steps
 from ..smooth.diagnosis import diagnose
 from ..smooth.result import Diagnosis, finding_of
+from .estimates import LifeEstimates, life_estimates
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -183,6 +184,46 @@ class Comparison:
         how_many = "Every p-value carries" if all(doubted) else "Some p-values carry"
         return f"{verdict} {how_many} a caution." if any(doubted) else verdict
 
+    def life_estimates(
+        self,
+        times: Any = None,
+        covariates: Any = None,
+        *,
+        confidence: float = 0.95,
+        interval: str = "wald",
+    ) -> LifeEstimates:
+        """The B10 life, median, mean and survival under each model that passed, side by side.
+
+        Parameters
+        ----------
+        times : float or array_like, optional
+            When to estimate survival. By default, about half and twice the last time in the data.
+        covariates : DataFrame, dict or array_like, optional
+            The units of a regression. By default, one with the mean of each column of the design.
+        confidence, interval
+            As for `Fit.sf`.
+
+        Returns
+        -------
+        LifeEstimates
+            With a `table`, `to_dict()`, and a `conclusion` on whether the models agree.
+
+        Examples
+        --------
+        >>> lung = sg.datasets.load("lung")
+        >>> comparison = sg.compare("time", "event", ["weibull", "gamma"], data=lung)
+        >>> table = comparison.life_estimates(times=365).table
+        >>> table[table.quantity == "median"].estimate.round().tolist()
+        [316.0, 309.0]
+        """
+        passed = {k: self.fits[k] for k in self.results if not self._candidates[k].rejected}
+        last_time = float(estimate_of(next(iter(self.fits.values()))).sample.time.max())
+        estimates = life_estimates(passed, last_time, times, covariates, confidence, interval)
+        if passed and self.diagnosis and self.diagnosis.pvalue <= 0.05:
+            caution = "The best model failed its diagnosis, and these may share its fault."
+            return replace(estimates, cautions=(caution,))
+        return estimates
+
     def to_dict(self) -> dict[str, Any]:
         """The comparison as strict JSON data: `units`, `failures`, `conclusion` and `table`.
 
@@ -320,6 +361,7 @@ def compare(
     *,
     data: Any = None,
     covariates: Any = None,
+    shape_covariates: Any = None,
     model: Any = "aft",
     entry: Any = None,
     id: Any = None,
@@ -332,7 +374,7 @@ def compare(
 
     Parameters
     ----------
-    time, event, data, covariates, entry, id, weights
+    time, event, data, covariates, shape_covariates, entry, id, weights
         As for `fit`.
     dists : sequence, optional
         The families. By default, the ten built-in families of positive lifetimes.
@@ -354,11 +396,13 @@ def compare(
         ]
         raise unknown_name("argument", name, (k for k in known if k not in ("fit", "test_options")))
     families = [k for k, f in FAMILIES.items() if f.lower == 0] if dists is None else several(dists)
+    if dists is None and shape_covariates is not None:
+        families = [name for name in families if FAMILIES[name].shape_parameter]
     models = [choice(name, "model", STRUCTURES) for name in several(model)]
     if not families or not models:
         raise InputError("dists and model: give at least one of each.")
     fitting = {"time": time, "event": event, "data": as_frame(data), "covariates": covariates}
-    fitting |= {"entry": entry, "id": id, "weights": weights}
+    fitting |= {"shape_covariates": shape_covariates, "entry": entry, "id": id, "weights": weights}
     with warnings.catch_warnings(record=True, action="always") as caught:
         candidates = [_attempt(d, m, fitting, test_options) for d in families for m in models]
     for text, category in {str(x.message): x.category for x in caught}.items():

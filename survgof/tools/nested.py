@@ -12,6 +12,7 @@ import numpy as np
 from scipy import special
 
 from ..core.errors import InputError
+from ..core.inputs import Array
 from ..core.plotting import PALETTE, finish, panels
 from ..core.result import Result
 from ..divergence import nested_test as nested_table_test
@@ -82,6 +83,15 @@ def _cautions(larger: Estimate, on_bound: list[str], statistic: float) -> tuple[
     }
     return tuple(text for text, applies in cautions.items() if applies)
 
+# %% ../../nbs/source/tools/nested.ipynb #7f77c015
+@np.errstate(all="ignore")
+def _contrasting_rows(smaller: Estimate, larger: Estimate) -> list[Array]:
+    sample = larger.sample
+    early = np.full(len(sample.time), np.quantile(sample.time, 0.25))
+    change = np.log(larger.curves().at(early)[1].value / smaller.curves().at(early)[1].value)
+    raised = change > np.average(change, weights=sample.weights) + 1e-6
+    return [np.flatnonzero(rows) for rows in (~raised, raised) if rows.any()]
+
 # %% ../../nbs/source/tools/nested.ipynb #dc868428
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class NestedResult(Result):
@@ -98,14 +108,23 @@ class NestedResult(Result):
     _fits: tuple[Fit, Fit]
 
     def plot(self, ax: Any = None) -> Axes:
-        """Draw both survival curves beside the nonparametric estimate, and return the axes."""
-        ax, sample = panels(ax)[0], estimate_of(self._fits[0]).sample
-        smaller, larger = (model_survival(estimate_of(x).curves(), sample) for x in self._fits)
-        draw_estimate(ax, sample, smaller[0][0])
-        ax.plot(*smaller, "--", color=PALETTE[1], label="smaller model")
-        ax.plot(*larger, color=PALETTE[2], label="larger model")
+        """Draw both survival curves beside the nonparametric estimate, and return the axes.
+
+        A regression is drawn for two groups of rows, on which the models differ in opposite ways.
+        """
+        ax, fitted = panels(ax)[0], [estimate_of(fit) for fit in self._fits]
+        groups = _contrasting_rows(*fitted)
+        for place, rows in enumerate(groups):
+            sample, first = fitted[0].sample.take(rows), len(ax.lines)
+            smaller, larger = (model_survival(x.curves().take(rows), sample) for x in fitted)
+            draw_estimate(ax, sample, smaller[0][0])
+            ax.plot(*smaller, "--", color=PALETTE[1], label="smaller model")
+            ax.plot(*larger, color=PALETTE[2], label="larger model")
+            for line in ax.lines[first:] if place else ():
+                line.set_label("_repeated")
         ax.set_ylim(0, 1.03)
-        return finish(ax, self.test, source_of(self._fits[0]).time_label, "survival")
+        title = self.test + (", in two groups of rows" if groups[1:] else "")
+        return finish(ax, title, source_of(self._fits[0]).time_label, "survival")
 
     def _sentences(self) -> list[str]:
         sentences = super()._sentences()
