@@ -12,8 +12,10 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ..core.errors import ApproximationWarning, FitError, InputError
+from ..core.inputs import Array
 from ..families.lookup import FAMILIES
 from ..models.curves import running_sum
 from ..models.fit import fit as fit_model
@@ -24,11 +26,15 @@ from .terms import Term, covariate_table, quoted
 
 # %% ../../nbs/source/smooth/advice.ipynb #82d66475
 class _Change(NamedTuple):
-    """The arguments of a fit that advice may alter. `terms` is None if the formula stays."""
+    """The arguments of a fit that advice may alter.
+
+    `terms` is None if the formula stays. `shape` holds terms to add to the shape covariates.
+    """
 
     dist: Any
     model: str
     terms: list[str] | None = None
+    shape: tuple[Term, ...] = ()
 
 
 def _present(fit: Fit) -> _Change:
@@ -56,7 +62,12 @@ def _changes(fit: Fit, terms: list[Term], check: Check) -> list[_Change]:
     if check.kind == "baseline":
         return families
     if check.kind == "time":
-        return families + [same._replace(model=name) for name in STRUCTURES if name != fit.model]
+        structures = [same._replace(model=name) for name in STRUCTURES if name != fit.model]
+        source = source_of(fit)
+        writable = "shape_covariates" in source.roles or not source.shape_covariates.columns
+        changing = tuple(terms[j] for j in check.terms if writable)
+        shapes = [same._replace(shape=changing[:k]) for k in sorted({1, len(changing)}) if changing]
+        return shapes + families + structures
     texts = [list(term.texts) for term in terms]
     if check.kind == "interaction":
         a, b = strongest_pair(estimate_of(fit), terms, check)
@@ -72,7 +83,9 @@ def _formula(fit: Fit, texts: list[str]) -> str:
 
 def _held(fit: Fit, terms: list[Term], change: _Change) -> dict[str, float]:
     model = estimate_of(fit).model
-    gone = set() if change.dist is model.family else set(model.family.parameters)
+    gone = set()
+    if change.dist is not model.family:
+        gone |= {*model.family.parameters, *model.columns[model.width :]}
     if change.model != fit.model:
         gone |= {"Intercept", *model.structure.extra}
     for term in terms if change.terms else ():
@@ -93,18 +106,29 @@ def _rows(fit: Fit) -> dict[str, Any]:
     given = {name: getattr(rows, name) for name in ("time", "event", "entry", "weights")}
     table = covariate_table(fit)[0]
     given["data"] = table[kept].reset_index(drop=True) if len(table.columns) else None
-    return given | {"id": None if sample.previous is None else unit[kept]}
+    design = estimate_of(fit).model.design[kept] + source_of(fit).origin
+    return given | {"design": design, "id": None if sample.previous is None else unit[kept]}
+
+
+def _shape_design(fit: Fit, design: Array, change: _Change) -> pd.DataFrame | None:
+    """The shape covariates of a change, as columns of the present design."""
+    model, added = estimate_of(fit).model, [j for term in change.shape for j in term.columns]
+    names = [*source_of(fit).shape_covariates.columns, *(model.columns[j] for j in added)]
+    columns = dict(zip(names, [*range(model.width, len(model.columns)), *added], strict=True))
+    return pd.DataFrame({name: design[:, j] for name, j in columns.items()}) if names else None
 
 
 def _aic(fit: Fit, terms: list[Term], rows: dict[str, Any], change: _Change) -> float:
     texts = change.terms or [text for term in terms for text in term.texts]
     formula, held = _formula(fit, texts) if texts else None, _held(fit, terms, change)
+    rows = dict(rows)
+    shape = _shape_design(fit, rows.pop("design"), change)
     try:
         with warnings.catch_warnings(action="ignore"):
             if change != _present(fit):
                 warnings.simplefilter("error", ApproximationWarning)
             options = {"dist": change.dist, "model": change.model, "params": held}
-            return fit_model(**rows, **options, covariates=formula).aic
+            return fit_model(**rows, **options, covariates=formula, shape_covariates=shape).aic
     except (InputError, FitError, ApproximationWarning):
         return np.inf
 
@@ -116,12 +140,14 @@ def _literal(text: str) -> str:
 def _call(fit: Fit, terms: list[Term], change: _Change) -> str:
     source, (table, in_data) = source_of(fit), covariate_table(fit)
     sample = estimate_of(fit).sample
-    roles = {role: name for role, name in source.roles.items() if role != "covariates"}
-    data = "data" if roles or (terms and in_data) else None
+    roles = {role: name for role, name in source.roles.items() if "covariates" not in role}
+    shape = [source.roles["shape_covariates"]] if "shape_covariates" in source.roles else []
+    data = "data" if roles or (terms and in_data) or shape else None
     texts = change.terms or [text for term in terms for text in term.texts]
     covariates = _literal(_formula(fit, texts)) if texts else None
-    if terms and not in_data and change.terms:
+    if terms and not in_data and (change.terms or change.shape):
         data = f"pd.DataFrame(covariates).set_axis({list(table.columns)}, axis=1)"
+        data = f"data.assign(**{data}.set_index(data.index))" if shape else data
     elif terms and not in_data:
         covariates = "covariates"
     column = "{}" if data == "data" else "data[{}]"
@@ -137,6 +163,10 @@ def _call(fit: Fit, terms: list[Term], change: _Change) -> str:
     dist = _literal(change.dist.name) if built_in else "dist"
     first = [named.pop("time", "time"), named.pop("event", "None"), dist]
     rest = {"data": data, "covariates": covariates}
+    if shape := shape + [text for term in change.shape for text in term.texts]:
+        rest["shape_covariates"] = _literal(" + ".join(shape))
+    elif source.shape_covariates.columns:
+        rest["shape_covariates"] = "shape_covariates"
     rest["model"] = None if change.model == "aft" else _literal(change.model)
     rest |= named | {"params": str(held) if (held := _held(fit, terms, change)) else None}
     return f"sg.fit({', '.join([*first, *(f'{k}={x}' for k, x in rest.items() if x)])})"

@@ -82,7 +82,7 @@ def directions(
 ) -> Iterator[tuple[Array, Residuals]]:
     """For each check, the values of its directions and the pieces on which they take them."""
     cells, rows, trends = pieces(fitted, grid(fitted, CELLS), legendre([1])[0])
-    beyond = Beyond(fitted.model.design, rows.variance)
+    beyond = Beyond(fitted.model.part(fitted.model.design, "eta"), rows.variance)
     linear = [  # P₁(r)
         np.stack([2 * scaled_ranks(codes, rows.variance) - 1 for codes in term.codes], axis=-2)
         for term in terms

@@ -34,8 +34,9 @@ def _time_axis(ax: Axes, fit: Fit) -> str:
     fitted, label = estimate_of(fit), source_of(fit).time_label
     curves, times = fitted.curves(), grid(fitted, 8)[1:-1:2]
     if is_accelerated(curves):
-        eta = np.average(curves.inputs.eta.value, weights=expected_by_row(fitted))
-        times = curves.inputs.baseline_inverse(times) * np.exp(eta)
+        mean = np.average(fitted.model.design, axis=0, weights=expected_by_row(fitted))
+        average = replace(fitted.model, design=mean[None], history=None)
+        times = average.curves(fitted.theta).inverse(times)
         label += ", for an average unit"
     ax.set_xticks(np.arange(1, 8, 2) / 8, [short(time) for time in times])
     ax.set_xlim(0, 1)

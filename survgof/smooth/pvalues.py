@@ -65,10 +65,11 @@ def resampled(
 def null_simulator(fitted: Estimate, rng: np.random.Generator) -> Simulator:
     """What draws the resamples: the fit, with its coefficients shrunk if it has too many."""
     source, model, sample = simulator(fitted), fitted.model, fitted.sample
-    if sample.failures.sum() >= 10 * len(model.columns):
+    if sample.failures.sum() >= 10 * model.width:
         return source
     trials, slot = refit(source.fitted, source.draw(rng, 50))[0].theta, model.slots["eta"]
-    spreads = np.var(np.vstack([fitted.theta, trials])[:, slot] @ source.fitted.model.design.T, 1)
+    design = model.part(source.fitted.model.design, "eta")
+    spreads = np.var(np.vstack([fitted.theta, trials])[:, slot] @ design.T, 1)
     if not len(trials) or np.median(spreads[1:]) <= spreads[0]:
         return source
     shrunk = np.zeros_like(fitted.free)

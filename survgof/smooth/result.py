@@ -76,9 +76,12 @@ class Diagnosis(Result):
     @cached_property
     def _advice(self) -> list[str]:
         terms = terms_of(self._fit) if self.pvalue <= 0.05 else []
-        once = cache(partial(advise, self._fit, terms))  # all time checks have the same remedies
-        checks = (Check("time") if check.kind == "time" else check for check in self._checks)
-        rows = zip(checks, self._columns["adjusted"], strict=True)
+        once = cache(partial(advise, self._fit, terms))  # all time checks share one remedy
+        rows = list(zip(self._checks, self._columns["adjusted"], strict=True))
+        changing = Check(
+            "time", tuple(x.terms[0] for x, p in rows if x.kind == "time" and p <= 0.05)
+        )
+        rows = [(changing if check.kind == "time" else check, p) for check, p in rows]
         return [(once(check) or _LOOK) if p <= 0.05 else "" for check, p in rows]
 
     @property

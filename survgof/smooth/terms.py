@@ -109,7 +109,7 @@ def covariate_table(fit: Fit) -> tuple[pd.DataFrame, bool]:
             return used_columns(spec.formula, table)[source.used].reset_index(drop=True), True
         if all(holds_numbers(table[name]) for name in names):
             values = table[source.used].to_numpy(float)
-            if np.allclose(values - source.origin, model.design):
+            if np.allclose(values, model.part(model.design + source.origin, "eta")):
                 return pd.DataFrame(values, columns=names), True
     columns: dict[str, Any] = {}
     for part in parts:
