@@ -180,7 +180,7 @@ def test_bad_questions_are_named():
 
 def test_every_data_set_loads_and_has_a_credit():
     catalog = sg.datasets.catalog()
-    assert len(catalog) == 16
+    assert len(catalog) == 17
     assert catalog.credit.str.len().min() > 10
     assert all(len(sg.datasets.load(name)) >= 8 for name in catalog.index)
     with pytest.raises(sg.InputError, match="Did you mean 'lung'"):
