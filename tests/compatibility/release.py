@@ -119,7 +119,8 @@ def interface():
     for name, item in public.items():
         parameters = inspect.signature(item).parameters if inspect.isfunction(item) else {}
         for place, p in enumerate(parameters.values()):
-            offered.add(f"{name}({p.name}{'' if p.kind is p.KEYWORD_ONLY else f' at {place}'})")
+            by_name = p.kind in (p.KEYWORD_ONLY, p.VAR_KEYWORD)
+            offered.add(f"{name}({p.name}{'' if by_name else f' at {place}'})")
     offered |= set(re.findall(r"--[a-z][a-z-]+[a-z]\b(?!-)", printed("--help")))
     shown = printed("--example", "fans", "--dist", "weibull", "--json")
     return offered | json_keys(json.loads(shown), "command")

@@ -25,7 +25,9 @@ def assert_as_released(objects, released):
 
 
 def test_a_released_program_keeps_working(released):
-    assert set(released["interface"]) - release.interface() == set()
+    # Release 0.1.0 recorded a position for **test_options, but no call can depend on it.
+    promised = {name.replace("test_options at 9", "test_options") for name in released["interface"]}
+    assert promised - release.interface() == set()
     assert_as_released(release.lifetime_objects() | release.other_objects(), released)
 
 
