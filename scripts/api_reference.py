@@ -11,7 +11,7 @@ SECTIONS = {
     "Censored samples and regression": [
         *("fit", "Fit", "censored_test", "smooth_test", "diagnose", "edf_test"),
         *("compare", "nested_test", "plot_diagnostics"),
-        *("Family", "arrhenius", "power_rule", "meeker_luvalle"),
+        *("Family", "Spline", "arrhenius", "power_rule", "meeker_luvalle"),
     ],
     "Complete samples": ["nrr_test", "pearson_test"],
     "Multi-state histories": [

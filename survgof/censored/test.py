@@ -21,6 +21,7 @@ from ..core.inputs import Array, choice
 from ..core.quadratic import QuadraticForm
 from ..models.cautions import fit_cautions
 from ..models.estimation import Estimate
+from ..models.outcomes import irregular_cautions
 from ..models.result import Fit, estimate_of, hypothesis_of, source_of
 from ..models.simulation import bootstrap_fit, simulator
 from ..samples.censoring import SCHEMES
@@ -60,14 +61,16 @@ def _few_failure_cautions(fitted: Estimate) -> tuple[str, ...]:
 def _cautions(
     fit: Fit, groups: list[Group], cells: Cells, df: int, variance: str, method: str
 ) -> list[str]:
-    sample = estimate_of(fit).sample
+    fitted = estimate_of(fit)
+    sample = fitted.sample
     cautions: list[str] = []
     rough = 'Its type I error rate may also be off, which method="bootstrap" mends. '
     advice = rough * (method == "asymptotic") + _SMALL_SAMPLE_ADVICE
     weak = low_power_cautions(cells.observed.sum(), "failure", df, advice)
     if method == "asymptotic":
-        few = () if weak else _few_failure_cautions(estimate_of(fit))
+        few = () if weak else _few_failure_cautions(fitted)
         cautions += thin_cell_cautions(cells.expected) or few
+        cautions += irregular_cautions(fitted.model, fitted.theta, fitted.interior)
         if variance == "observed" and cells.expected.min() < 200:
             cautions.append(
                 'With under 200 failures in a cell, variance="observed" rejects true models too '
