@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from ..core.derivatives import Dual, chain
+from ..core.derivatives import Dual, chain, exp
 from ..core.errors import InputError, unknown_name
 from ..core.inputs import Array
 from ..core.newton import solve_increasing
@@ -165,6 +165,14 @@ class Family:
     def inverse(self, cumhaz: Array, *theta: Array) -> Array:
         """The time at which Λ reaches `cumhaz`, from the working parameters. For the library."""
         return _numerical_inverse(self, cumhaz, theta)
+
+    def reshaped(self, theta: list[Dual], shift: Dual) -> list[Dual]:
+        """The working parameters of rows whose shape predictor is `shift`. For the library."""
+        name = str(self.shape_parameter)
+        if name not in self.parameters:
+            raise unknown_name("dist: shape_parameter", name, self.parameters)
+        j, bounded = list(self.parameters).index(name), self.parameters[name] == "non-negative"
+        return [*theta[:j], theta[j] * exp(shift) if bounded else theta[j] + shift, *theta[j + 1 :]]
 
     def swap_intercept(self, theta: Array) -> Array:
         """θ with the scale parameter traded for an AFT intercept, or back. For the library."""

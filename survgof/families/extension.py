@@ -6,6 +6,8 @@
 __all__ = ['Extension', 'weighted_quantiles']
 
 # %% ../../nbs/source/families/extension.ipynb #3bdb5ce7
+from functools import cached_property
+
 import numpy as np
 
 from ..core.derivatives import Dual
@@ -27,6 +29,16 @@ class Extension(Family):
     def name(self) -> str:
         """The name that `dist=` takes."""
         return f"{self.base.name}-{self.suffix}"
+
+    @cached_property
+    def shape_parameter(self) -> str | None:
+        """That of the base."""
+        return self.base.shape_parameter
+
+    def reshaped(self, theta: list[Dual], shift: Dual) -> list[Dual]:
+        """The working parameters, with those of the base reshaped."""
+        size = len(self.base.parameters)
+        return [*self.base.reshaped(theta[:size], shift), *theta[size:]]
 
     @np.errstate(all="ignore")
     def base_start(self, time: Array, event: Array, weights: Array) -> dict[str, float]:

@@ -66,6 +66,11 @@ class Mixture(Extension):
         size = len(self.base.parameters)
         return theta[:size], theta[size : 2 * size]
 
+    def reshaped(self, theta: list[Dual], shift: Dual) -> list[Dual]:
+        """The working parameters, with both parts reshaped alike."""
+        first, second = (self.base.reshaped(part, shift) for part in self.parts(theta))
+        return [*first, *second, theta[-1]]
+
     @np.errstate(all="ignore")
     def curve(self, t: Dual, *theta: Dual) -> tuple[Dual, Dual]:
         """ln λ(t) and Λ(t), from the working parameters."""

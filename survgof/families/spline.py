@@ -100,7 +100,12 @@ def _combined(splines: Array, theta: Any) -> Any:
 class _SplineCurve(Family):
     several_maxima = False
     scale_parameter = ""
+    shape_parameter = "shape"
     basis: _Basis
+
+    def reshaped(self, theta: list[Dual], shift: Dual) -> list[Dual]:
+        """ln Λ times exp(`shift`), which keeps the hazard positive. For the library's use."""
+        return [value * exp(shift) for value in theta]
 
     @np.errstate(all="ignore")
     def curve(self, t: Dual, *theta: Dual) -> tuple[Dual, Dual]:

@@ -13,7 +13,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..core.derivatives import Dual, exp
+from ..core.derivatives import Dual
 from ..core.inputs import Array
 from ..families.base import Family
 from .structures import AFT, Inputs, Structure
@@ -225,9 +225,7 @@ def _curves(model: Model, theta: Array, wrt: Array) -> Curves:
             value = np.sum(theta[..., slot] * design, axis=-1)
         predictors[key] = Dual(value, {key: 1.0} if wrt[slot].any() else None)
     if model.shape_width:
-        name, shift = str(model.family.shape_parameter), predictors["shape"]
-        j, bounded = list(model.family.parameters).index(name), model.kinds[name] == "non-negative"
-        baseline[j] = baseline[j] * exp(shift) if bounded else baseline[j] + shift
+        baseline = model.family.reshaped(baseline, predictors["shape"])
     if model.intercept is not None:
         predictors["eta"] += baseline[model.intercept]
         baseline[model.intercept] = Dual(0.0)

@@ -174,7 +174,7 @@ def _read_shape(terms: Any, data: Any, family: Family, sample: Sample) -> tuple[
     """The coding and the design of `shape_covariates`."""
     if terms is None:
         return Covariates(), np.empty((len(sample.time), 0))
-    if family.shape_parameter not in family.parameters:
+    if family.shape_parameter is None:
         raise InputError(
             f"shape_covariates: {family.name} has no shape parameter. Choose a family that has "
             "one, such as 'weibull'; in a Family of your own, name it as shape_parameter."

@@ -17,6 +17,7 @@ from ..core.errors import warn
 from ..core.inputs import Array, choice
 from ..core.newton import Evaluate, maximize, with_hessian
 from ..families.base import floors
+from .climbing import allowed
 from .estimation import Estimate
 from .likelihood import objective
 
@@ -57,6 +58,7 @@ class Region:
         fitted = self.fitted
         loglik = objective(fitted.model, fitted.sample, fitted.scale, fitted.free)
         value, score, hessian = loglik(theta, members)
+        value = np.where(allowed(fitted.model, theta), value, -np.inf)
         return value - fitted.loglik + self.z**2 / 2, score, hessian
 
     def _margin(self, gradient: Array) -> Array:

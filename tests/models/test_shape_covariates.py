@@ -75,6 +75,23 @@ def test_every_tool_takes_the_fit(dist, options):
     assert fit.sf([100, 200], {"age": [50, 60, 70], "sex": ["male"] * 3}).shape == (3, 2)
 
 
+def test_a_spline_without_inner_knots_is_reshaped_as_a_weibull_is():
+    assert lung_fit(sg.Spline(0), **BY_SEX).loglik == pytest.approx(lung_fit(**BY_SEX).loglik)
+
+
+@pytest.mark.parametrize("dist", ["weibull-mixture", "weibull-cure", "spline"])
+def test_flexible_families_take_shape_covariates(dist):
+    truth = {"scale1": 1, "shape1": 2, "scale2": 4, "shape2": 2, "share": 0.6, "shape:z1": 0.5}
+    group = np.arange(600) % 2
+    source = sg.fit(
+        np.full(600, 3.0), group * 0, "weibull-mixture", shape_covariates=group, params=truth
+    )
+    table = source.simulate(1)
+    fit = sg.fit(table.time, table.event, dist, shape_covariates=group)
+    assert fit.summary().lower["shape:z1"] > 0
+    assert 0 <= sg.censored_test(fit).pvalue <= 1
+
+
 def test_simulated_data_have_each_groups_shape():
     truth = {"scale": 300, "shape": 1, "shape:sex[T.male]": 1}
     many = LUNG.assign(event=1, count=20)

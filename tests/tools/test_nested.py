@@ -17,30 +17,6 @@ def lung_fit(dist="weibull", data=LUNG, **options):
     return sg.fit("time", "event", dist, data=data, **options)
 
 
-class Cured(sg.Family):
-    """An exponential lifetime for all but a fraction."""
-
-    parameters = {"scale": "positive", "cured": "fraction"}
-    several_maxima = False
-
-    def hazard(self, t, scale, cured):
-        return 1 / scale / (1 + cured / (1 - cured) * np.exp(t / scale))
-
-    def cumhaz(self, t, scale, cured):
-        return -np.log1p((1 - cured) * np.expm1(-t / scale))
-
-
-class TwoExponentials(sg.Family):
-    parameters = {"one": "positive", "two": "positive", "share": "fraction"}
-
-    def hazard(self, t, one, two, share):
-        density = share / one * np.exp(-t / one) + (1 - share) / two * np.exp(-t / two)
-        return density * np.exp(self.cumhaz(t, one, two, share))
-
-    def cumhaz(self, t, one, two, share):
-        return -np.log1p(share * np.expm1(-t / one) + (1 - share) * np.expm1(-t / two))
-
-
 @pytest.mark.parametrize(
     ("smaller", "larger", "df", "on_bound"),
     [
@@ -54,6 +30,7 @@ class TwoExponentials(sg.Family):
         ({"model": "ph", **SEX}, {"dist": "generalized-gamma", **SEX}, 1, ()),
         ({"dist": "lognormal"}, {"dist": "generalized-gamma"}, 1, ()),
         ({"dist": "gamma"}, {"dist": "generalized-gamma"}, 1, ()),
+        (SEX, {"dist": "spline-2", "model": "ph", **SEX}, 2, ()),
         (SEX, {"model": "cross-effects", **SEX}, 1, ()),
         (SEX, {"shape_covariates": "sex + age", **SEX}, 2, ()),
         (SEX, {"model": "gamma-frailty", "covariates": "sex + age"}, 2, ("variance",)),
@@ -91,10 +68,10 @@ def test_a_cure_fraction_of_zero_is_a_bound_and_a_mixture_is_refused():
     life = rng.exponential(rng.choice([1, 8], 300))
     one, cured, two = (
         sg.fit(np.minimum(life, 12), life < 12, dist)
-        for dist in ("exponential", Cured, TwoExponentials)
+        for dist in ("exponential", "exponential-cure", "exponential-mixture")
     )
     result = sg.nested_test(one, cured)
-    assert result.on_bound == ("cured",)
+    assert result.on_bound == ("cure",)
     assert result.pvalue == pytest.approx(stats.chi2.sf(result.statistic, 1) / 2, abs=0)
     with pytest.raises(sg.InputError, match="cannot be identified"):
         sg.nested_test(one, two)
@@ -125,6 +102,13 @@ def test_an_estimate_that_happens_to_lie_in_the_other_model_is_not_nesting():
     larger = lung_fit(covariates="age + sex", params={"shape": shape})
     with pytest.raises(sg.InputError, match="cannot reproduce"):
         sg.nested_test(lung_fit(), larger)
+
+
+def test_an_abrupt_threshold_draws_a_caution():
+    time = 1 + stats.weibull_min.ppf((np.arange(100) + 0.5) / 100, 1.6)
+    with pytest.warns(sg.ApproximationWarning, match="abruptly at its threshold"):
+        result = sg.nested_test(sg.fit(time), sg.fit(time, dist="weibull-threshold"))
+    assert result.on_bound == ("threshold",)
 
 
 def test_other_arguments_are_refused():
