@@ -94,7 +94,7 @@ def studies():
     """The level in each design, and then the power against a lognormal distribution."""
     for test in ("censored_test", "smooth_test"):
         for design, censored in CENSORED.items():
-            for n, n_samples in ((50, 300), (200, 2000), (1000, 1000)):
+            for n, n_samples in ((50, 200), (200, 2000), (1000, 1000)):
                 options = {"n_resamples": 19} if n == 50 and design != "own visits" else {}
                 sample = partial(inspected, design, n)
                 yield study(test, design, n, censored, sample, n_samples, **options)
