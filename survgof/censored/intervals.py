@@ -21,7 +21,7 @@ from survgof.intervals.cells import (
     inner_edges,
 )
 from ..intervals.pieces import Directions
-from ..intervals.ratio import Extension, extend
+from ..intervals.ratio import LargerModel, extend
 from ..intervals.test import no_df, ratio_test
 from ..models.compensator import covering_edges
 from ..models.estimation import Estimate
@@ -67,7 +67,7 @@ def _default_counts(fitted: Estimate) -> range:
     return range(max(least, min(round(failures ** (1 / 3)), 8)), least - 1, -1)
 
 
-def _choose(fit: Fit, bins: Any, by: Any) -> tuple[list[Group], list[Any], Extension]:
+def _choose(fit: Fit, bins: Any, by: Any) -> tuple[list[Group], list[Any], LargerModel]:
     """The groups with their edges, their labels, and the extension by their cells."""
     fitted, wanted = estimate_of(fit), None if bins is None else count_or_edges(bins)
     ungrouped: tuple[Array, list[Any], Array] = np.zeros(1, int), [], np.empty(0)

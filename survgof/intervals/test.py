@@ -15,7 +15,7 @@ from scipy import special
 from ..core.errors import InputError
 from ..core.resampling import generator
 from .counts import count_simulator
-from .ratio import Extension, likelihood_ratio
+from .ratio import LargerModel, likelihood_ratio
 from ..models.estimation import Estimate
 from ..models.intervals import interval_hazard
 from ..models.simulation import Sampler, bootstrap_fit, require_visits, simulator
@@ -58,7 +58,7 @@ def resampler(fitted: Estimate, censoring: str = "auto", strata: Any = None) -> 
     return (plain and count_simulator(fitted, visits)) or simulator(fitted, censoring, strata)
 
 
-def for_resamples(extension: Extension, source: Sampler) -> Extension:
+def for_resamples(extension: LargerModel, source: Sampler) -> LargerModel:
     """The same extension, for the rows of the resamples."""
     return extension._replace(directions=extension.directions.take(source.source))
 
@@ -74,7 +74,7 @@ def no_df(argument: str, advice: str) -> InputError:
 
 def ratio_test(
     fitted: Estimate,
-    extension: Extension,
+    extension: LargerModel,
     method: str,
     n_resamples: int,
     rng: Any,

@@ -104,6 +104,8 @@ def _rows(fit: Fit) -> dict[str, Any]:
     kept = unit % max(1, int(sample.event.sum()) // 2000) == 0
     rows = sample.take(kept)
     given = {name: getattr(rows, name) for name in ("time", "event", "entry", "weights")}
+    if rows.lower is not None:
+        given |= {"time": rows.lower, "upper": np.where(given.pop("event"), rows.time, np.inf)}
     table = covariate_table(fit)[0]
     given["data"] = table[kept].reset_index(drop=True) if len(table.columns) else None
     design = estimate_of(fit).model.design[kept] + source_of(fit).origin
@@ -152,8 +154,10 @@ def _call(fit: Fit, terms: list[Term], change: _Change) -> str:
         covariates = "covariates"
     column = "{}" if data == "data" else "data[{}]"
     named = {role: column.format(_literal(name)) for role, name in roles.items()}
+    named |= dict(source.bounds)
+    bounded = "upper" in named or (sample.lower is not None and "step" not in named)
     needed = {
-        "event": not sample.event.all(),
+        "event": not (bounded or sample.event.all()),
         "entry": sample.entry is not None,
         "id": sample.previous is not None,
         "weights": np.any(sample.weights != 1) or not source.used.all(),

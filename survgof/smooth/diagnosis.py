@@ -13,9 +13,12 @@ import numpy as np
 
 from ..core.inputs import Array
 from ..core.resampling import refit_cautions
+from ..intervals.ratio import LargerModel
+from ..intervals.test import for_resamples, is_large, no_df, ratio_method, resampler
 from ..models.estimation import Estimate
 from ..models.result import Fit, estimate_of, hypothesis_of
-from .checks import Check, Outcomes, checks_of, run_checks
+from ..models.simulation import Sampler
+from .checks import Check, Outcomes, checks_of, extensions, ratios, run_checks
 from survgof.smooth.pvalues import (
     check_options,
     choose_method,
@@ -39,14 +42,24 @@ def _scores(terms: list[Term], checks: list[Check], stack: Estimate) -> Array:
     return run_checks(stack, terms, checks).minus_log_p
 
 
+def _ratio_scores(along: list[LargerModel], stack: Estimate) -> Array:
+    return ratios(along, stack).minus_log_p
+
+
 def _bootstrap(
     fitted: Estimate, terms: list[Term], checks: list[Check], scores: Array, total: int, rng: Any
 ) -> tuple[Array, Array, dict[str, Any]]:
     """The p-values, the same adjusted, and what a result says of its resamples."""
     rng = stream_for(rng, scores.sum())
-    source = null_simulator(fitted, rng)
-    copies = [term._replace(codes=[x[source.source] for x in term.codes]) for term in terms]
-    resamples = resampled(source, partial(_scores, copies, checks), len(checks), total, rng)
+    if fitted.sample.lower is None:
+        source: Sampler = null_simulator(fitted, rng)
+        copies = [term._replace(codes=[x[source.source] for x in term.codes]) for term in terms]
+        score = partial(_scores, copies, checks)
+    else:
+        source = resampler(fitted)
+        along = [for_resamples(x, source) for x in extensions(fitted, terms, checks)]
+        score = partial(_ratio_scores, along)
+    resamples = resampled(source, score, len(checks), total, rng)
     failed = total - len(resamples)
     cautions = refit_cautions(failed, total)
     if total < 19:
@@ -62,6 +75,7 @@ def diagnose(
 
     The checks are of the baseline's shape, the functional form of each numeric covariate, each
     term's effect over time (proportional hazards, or a constant acceleration), and interactions.
+    For interval-censored or rounded times each is a likelihood-ratio test.
 
     Parameters
     ----------
@@ -70,7 +84,7 @@ def diagnose(
     method : {"auto", "asymptotic", "bootstrap"}
         "asymptotic" adjusts χ² p-values by Holm's method. "bootstrap" simulates from the fit, and
         adjusts by its resampling counterpart. "auto" simulates unless there are 400 failures or
-        more, and enough of them behind every check.
+        more, and enough of them behind every check. For intervals, see `censored_test`.
     n_resamples, rng
         The bootstrap's size and its seed. Without a seed, the same data give the same answer.
 
@@ -94,7 +108,12 @@ def diagnose(
     found = run_checks(fitted, terms, checks)
     order = [j for j in np.argsort(-found.minus_log_p, kind="stable") if found.df[j]]
     checks, found = [checks[j] for j in order], Outcomes(*(column[order] for column in found))
-    method, cautions = choose_method(fitted, method, _is_large(fitted, found))
+    if fitted.sample.lower is None:
+        method, cautions = choose_method(fitted, method, _is_large(fitted, found))
+    elif checks:
+        method, cautions = ratio_method(fitted, method, is_large(fitted, found.df.max()))
+    else:
+        raise no_df("fit", "No check applies.")
     scores, facts = found.minus_log_p, {"cautions": cautions}
     if method == "bootstrap":
         pvalues, adjusted, facts = _bootstrap(fitted, terms, checks, scores, int(n_resamples), rng)
@@ -104,7 +123,7 @@ def diagnose(
     return Diagnosis(
         test="Diagnosis",
         hypothesis=hypothesis_of(fit),
-        symbol="χ²",
+        symbol="χ²" if fitted.sample.lower is None else "G²",
         statistic=float(found.statistic[0]),
         df=int(found.df[0]),
         pvalue=float(adjusted[0]),

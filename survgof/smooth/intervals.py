@@ -20,7 +20,7 @@ from survgof.intervals.cells import (
     spread_failures,
 )
 from ..intervals.pieces import Directions
-from ..intervals.ratio import Extension, extend, likelihood_ratio
+from ..intervals.ratio import LargerModel, extend, likelihood_ratio
 from ..models.estimation import Estimate
 from .directions import baseline_degrees, legendre
 from .residuals import is_accelerated
@@ -67,7 +67,7 @@ def time_cells(fitted: Estimate, count: int = 12) -> TimeCells:
 INTERVAL_ORDER = 2
 
 
-def ratio_components(fitted: Estimate, order: int) -> tuple[list[int], Array, Extension | None]:
+def ratio_components(fitted: Estimate, order: int) -> tuple[list[int], Array, LargerModel | None]:
     """The degrees that add something, their components, and the extension by them all."""
     cells, found, gained = time_cells(fitted), None, 0.0
     degrees: list[int] = []

@@ -12,14 +12,18 @@ import numpy as np
 
 from ..core.inputs import Array
 from ..core.plotting import DATA, MODEL, PALETTE, digits_for, finish, plain, short
+from ..core.quadratic import inverse_root
+from ..intervals.cells import cell_counts, indicators
+from ..intervals.ratio import moments
 from ..models.estimation import Estimate
 from ..models.residuals import expected_by_row
 from ..models.result import Fit, estimate_of, source_of
 from .checks import Check, strongest_pair
 from .directions import CELLS, SHARES, baseline_degrees, legendre, scaled_ranks
 from .information import information_root
+from .intervals import interval_grid, time_cells
 from .residuals import cell_residuals, grid, is_accelerated
-from .statistic import score_along
+from .statistic import Score, score_along
 from .terms import Term
 
 if TYPE_CHECKING:
@@ -32,7 +36,8 @@ __all__ = ['draw_hazard_ratio', 'draw_check']
 def _time_axis(ax: Axes, fit: Fit) -> str:
     """Mark times on an axis of shares, and return its label."""
     fitted, label = estimate_of(fit), source_of(fit).time_label
-    curves, times = fitted.curves(), grid(fitted, 8)[1:-1:2]
+    curves, exact = fitted.curves(), fitted.sample.lower is None
+    times = (grid(fitted, 8)[1:-1] if exact else interval_grid(fitted, 8))[::2]
     if is_accelerated(curves):
         mean = np.average(fitted.model.design, axis=0, weights=expected_by_row(fitted))
         average = replace(fitted.model, design=mean[None], history=None)
@@ -43,13 +48,26 @@ def _time_axis(ax: Axes, fit: Fit) -> str:
     return label
 
 # %% ../../nbs/source/smooth/patterns.ipynb #a42850d9
+def _polynomial_score(fitted: Estimate, degree: int) -> tuple[Array, Score, Array]:
+    """The degrees up to this one, their score, and the share at the middle of each cell."""
+    if fitted.sample.lower is None:
+        degrees, residuals = (
+            np.arange(min(degree + 1, CELLS)),
+            cell_residuals(fitted, grid(fitted, CELLS)),
+        )
+        return degrees, score_along(legendre(degrees), residuals, information_root(fitted)), SHARES
+    cells, size = time_cells(fitted), len(fitted.theta)
+    degrees = np.arange(min(degree + 1, len(cells.shares)))
+    (observed, expected), matrix = moments(fitted, cells.polynomials(degrees))
+    overlap = matrix[size:, :size] @ inverse_root(matrix[:size, :size])
+    return degrees, Score(observed - expected, matrix[size:, size:], overlap), cells.shares
+
+
 def draw_hazard_ratio(ax: Axes, fit: Fit, degree: int, title: str) -> None:
     """Draw the ratio of the true to the fitted hazard as a polynomial of this degree."""
-    fitted, degrees = estimate_of(fit), np.arange(min(degree + 1, CELLS))
-    residuals = cell_residuals(fitted, grid(fitted, CELLS))
-    score = score_along(legendre(degrees), residuals, information_root(fitted))
-    shares = np.linspace(SHARES[0], SHARES[-1], 200)
-    smoother = np.linalg.solve(score.gram, legendre(degrees, shares)).T
+    degrees, score, middles = _polynomial_score(estimate_of(fit), degree)
+    shares = np.linspace(middles[0], middles[-1], 200)
+    smoother = np.linalg.lstsq(score.gram, legendre(degrees, shares), rcond=1e-12)[0].T
     ratio = 1 + smoother @ score.value
     margin = 1.96 * np.sqrt(np.sum(smoother @ score.covariance * smoother, axis=1).clip(0))
     band = (ratio - margin).clip(0), (ratio + margin).clip(0)
@@ -99,13 +117,20 @@ def _draw_across(ax: Axes, fitted: Estimate, term: Term, other: Term | None) -> 
     ax.set_xticks(range(len(groups)), names, fontsize=8)
 
 
+def _quarters(fitted: Estimate, rows: Array) -> tuple[Array, Array]:
+    """The middles of about four cells of time, and the observed and expected failures of `rows`."""
+    if fitted.sample.lower is not None:
+        cells = time_cells(fitted, 4)
+        return cells.shares, cell_counts(fitted, indicators(cells.edges, rows[None].astype(float)))
+    group = replace(fitted, sample=replace(fitted.sample, weights=fitted.sample.weights * rows))
+    difference, expected, _ = cell_residuals(group, grid(fitted, 4))
+    return np.arange(1, 8, 2) / 8, np.stack([np.rint(difference + expected), expected])
+
+
 def _draw_over_time(ax: Axes, fitted: Estimate, term: Term) -> None:
-    edges, sample = grid(fitted, 4), fitted.sample
     for j, (name, rows) in enumerate(_groups(term, expected_by_row(fitted), 2).items()):
-        group = replace(fitted, sample=replace(sample, weights=sample.weights * rows))
-        difference, expected, _ = cell_residuals(group, edges)
-        counts = np.stack([np.rint(difference + expected), expected])
-        _draw_ratios(ax, np.arange(1, 8, 2) / 8 + 0.012 * j, counts, PALETTE[j], plain(name))
+        shares, counts = _quarters(fitted, rows)
+        _draw_ratios(ax, shares + 0.012 * j, counts, PALETTE[j], plain(name))
 
 # %% ../../nbs/source/smooth/patterns.ipynb #2851c9f9
 def draw_check(ax: Axes, fit: Fit, terms: list[Term], check: Check, title: str) -> None:

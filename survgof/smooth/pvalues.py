@@ -16,7 +16,7 @@ import numpy as np
 from ..core.inputs import MAX_RESAMPLES, Array, choice, whole_number
 from ..core.resampling import batch_size, generator, run_batches
 from ..models.estimation import Estimate, refit
-from ..models.simulation import Simulator, simulator
+from ..models.simulation import Sampler, Simulator, simulator
 
 # %% ../../nbs/source/smooth/pvalues.ipynb #b4d676c8
 _AFFORDABLE = 25_000
@@ -47,7 +47,7 @@ def stream_for(rng: Any, statistic: float) -> np.random.Generator:
 
 
 def _score_batch(
-    source: Simulator, score: Callable[[Estimate], Array], width: int, rng: Any, size: int
+    source: Sampler, score: Callable[[Estimate], Array], width: int, rng: Any, size: int
 ) -> Array:
     refitted, converged = refit(source.fitted, source.draw(rng, size))
     scores = score(refitted) if converged.any() else np.empty((0, width))
@@ -55,7 +55,7 @@ def _score_batch(
 
 
 def resampled(
-    source: Simulator, score: Callable[[Estimate], Array], width: int, total: int, rng: Any
+    source: Sampler, score: Callable[[Estimate], Array], width: int, total: int, rng: Any
 ) -> Array:
     """A row of `width` scores for each of the `total` resamples that could be refitted."""
     work = partial(_score_batch, source, score, width)

@@ -26,7 +26,7 @@ from ..families.lookup import FAMILIES, find_family
 from ..models.fit import fit
 from ..models.result import Fit, estimate_of, source_of
 from ..models.structures import STRUCTURES
-from ..models.survival_plot import model_survival, survival_steps
+from ..models.survival_plot import draw_estimate, model_survival
 from ..smooth.diagnosis import diagnose
 from ..smooth.result import Diagnosis, finding_of
 from .estimates import LifeEstimates, life_estimates
@@ -179,7 +179,7 @@ class Comparison:
         pvalues = {name: result.pvalue for name, result in self.results.items()}
         verdict = _verdict(pvalues)
         if self.diagnosis:
-            verdict = _regression_verdict(pvalues, self.diagnosis)
+            verdict = _regression_verdict(pvalues, self.diagnosis).replace("Y²", _symbol(self))
         doubted = [bool(c.notes()) for c in self._candidates.values() if c.result]
         how_many = "Every p-value carries" if all(doubted) else "Some p-values carry"
         return f"{verdict} {how_many} a caution." if any(doubted) else verdict
@@ -238,7 +238,7 @@ class Comparison:
         return jsonable(content)
 
     def plot(self, ax: Any = None) -> Axes:
-        """Draw the Kaplan–Meier curve with the six best models, dashing those that are rejected."""
+        """Draw the nonparametric estimate and the six best models, dashing the rejected ones."""
         return _draw(panels(ax)[0], self)
 
     def __repr__(self) -> str:
@@ -250,6 +250,11 @@ class Comparison:
         return as_html(heading, [], table) + as_html("Verdict", sentences)
 
 # %% ../../nbs/source/tools/comparison.ipynb #3b93332a
+def _symbol(comparison: Comparison) -> str:
+    """Y², or G² for interval-censored data."""
+    return next(iter(comparison.results.values())).symbol
+
+
 def _kind(caution: str) -> str:
     return re.sub(r"`.*`|\d[\d.e-]*", "", caution)
 
@@ -290,7 +295,11 @@ def displayed(
         if result:
             outcome = "rejected" if candidate.rejected else "not rejected"
             if comparison.diagnosis and result.pvalue > 0.05:
-                only = " by Y²" if not candidate.diagnosis else " by diagnosis" * candidate.rejected
+                only = (
+                    f" by {result.symbol}"
+                    if not candidate.diagnosis
+                    else " by diagnosis" * candidate.rejected
+                )
                 outcome += only
             line |= {
                 "Y²": f"{result.statistic:.2f}"
@@ -305,7 +314,8 @@ def displayed(
     call = totals["diagnosis"]["table"][0]["advice"] if comparison.diagnosis else ""
     advice = [reword(f"Use `{call}` as the next model.")] if call.startswith("sg.fit") else []
     heading = f"{totals['units']:,} units, {totals['failures']:,} failures: models in order of AIC"
-    return heading, pd.DataFrame(lines), [comparison.conclusion, *advice, *footnotes]
+    table = pd.DataFrame(lines).rename(columns={"Y²": _symbol(comparison)})
+    return heading, table, [comparison.conclusion, *advice, *footnotes]
 
 # %% ../../nbs/source/tools/comparison.ipynb #783e8971
 def aligned(heading: str, table: pd.DataFrame, sentences: list[str]) -> str:
@@ -313,7 +323,7 @@ def aligned(heading: str, table: pd.DataFrame, sentences: list[str]) -> str:
     columns = []
     for name, values in table.items():
         texts = [str(name), *values]
-        pad = str.rjust if name in ("AIC", "Y²", "df", "p") else str.ljust
+        pad = str.rjust if name in ("AIC", "Y²", "G²", "df", "p") else str.ljust
         columns.append([pad(text, max(map(len, texts))) for text in texts])
     rows = ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
     wrapped = [textwrap.fill(text, 100, break_on_hyphens=False) for text in sentences]
@@ -322,13 +332,7 @@ def aligned(heading: str, table: pd.DataFrame, sentences: list[str]) -> str:
 
 def _draw(ax: Axes, comparison: Comparison) -> Axes:
     best = next(iter(comparison.fits.values()))
-    ax.step(
-        *survival_steps(estimate_of(best).sample),
-        where="post",
-        color=PALETTE[0],
-        lw=1.5,
-        label="Kaplan–Meier",
-    )
+    draw_estimate(ax, estimate_of(best).sample, -np.inf, colour=PALETTE[0])
     for (name, result), colour in zip(comparison.results.items(), PALETTE[1:7], strict=False):
         fitted = estimate_of(comparison.fits[name])
         label = plain(f"{name}, {state_pvalue(result.pvalue)}")
@@ -345,6 +349,16 @@ def _draw(ax: Axes, comparison: Comparison) -> Axes:
     return finish(ax, "The best models by AIC", time, "survival")
 
 # %% ../../nbs/source/tools/comparison.ipynb #4c342558
+def _warn_once(caught: list[warnings.WarningMessage], candidates: list[_Candidate]) -> None:
+    """Repeat the fits' warnings, once and not for each candidate."""
+    texts = {str(x.message): x.category for x in caught}
+    of_rounding = [text for text in texts if "look rounded" in text]
+    tests_say_so = any("coarsely rounded" in note for c in candidates for note in c.notes())
+    for text, category in texts.items():
+        if text not in of_rounding[0 if tests_say_so else 1 :]:
+            warn(text, category)
+
+
 def _ranked(candidates: list[_Candidate], many_models: bool) -> dict[str, _Candidate]:
     ranked: dict[str, _Candidate] = {}
     for candidate in sorted(candidates, key=lambda c: round(c.fit.aic, 6) if c.fit else np.inf):
@@ -366,6 +380,9 @@ def compare(
     entry: Any = None,
     id: Any = None,
     weights: Any = None,
+    upper: Any = None,
+    step: Any = None,
+    rounding: str | None = None,
     **test_options: Any,
 ) -> Comparison:
     """Fit several families, or structures, to the same data, and test each.
@@ -374,7 +391,7 @@ def compare(
 
     Parameters
     ----------
-    time, event, data, covariates, shape_covariates, entry, id, weights
+    time, event, data, covariates, shape_covariates, entry, id, weights, upper, step, rounding
         As for `fit`.
     dists : sequence, optional
         The families. By default, the ten built-in families of positive lifetimes.
@@ -403,10 +420,10 @@ def compare(
         raise InputError("dists and model: give at least one of each.")
     fitting = {"time": time, "event": event, "data": as_frame(data), "covariates": covariates}
     fitting |= {"shape_covariates": shape_covariates, "entry": entry, "id": id, "weights": weights}
+    fitting |= {"upper": upper, "step": step, "rounding": rounding}
     with warnings.catch_warnings(record=True, action="always") as caught:
         candidates = [_attempt(d, m, fitting, test_options) for d in families for m in models]
-    for text, category in {str(x.message): x.category for x in caught}.items():
-        warn(text, category)  # once, and not for each candidate
+    _warn_once(caught, candidates)
     comparison = Comparison(_diagnosed(_ranked(candidates, len(models) > 1), test_options))
     if not comparison.results:
         raise next(c.error for c in sorted(candidates, key=lambda c: not c.fit) if c.error)

@@ -25,7 +25,12 @@ pytestmark = ignore_cautions
 CRACKS, WARRANTY = load("cracks"), pd.read_csv(CASES / "warranty_months.csv")
 MONTHLY = {"weights": "n", "data": WARRANTY, "step": 1, "rounding": "inspection"}
 asymptotic = partial(sg.censored_test, method="asymptotic")
-TESTS = [sg.censored_test, partial(sg.censored_test, by="chemotherapy"), sg.smooth_test]
+TESTS = [
+    sg.censored_test,
+    partial(sg.censored_test, by="chemotherapy"),
+    sg.smooth_test,
+    sg.diagnose,
+]
 
 
 @pytest.mark.parametrize("dist", ["exponential", "weibull", "lognormal", "gamma"])
@@ -208,3 +213,50 @@ def test_level(sample):
     study = sg.rejection_rate(experiment, 120, rng=1)
     assert_level(study)
     assert stats.kstest(study.pvalues, "uniform").pvalue > 0.001
+
+
+def test_power_against_a_lognormal_distribution():
+    def experiment(rng):
+        return sg.smooth_test(inspected("own visits", 300, rng, "lognormal"))
+
+    assert sg.rejection_rate(experiment, 40, rng=1).rate > 0.6
+
+
+def test_components_add_up_to_the_ratio():
+    found = sg.smooth_test(fit_table(CRACKS), order=10, method="asymptotic")
+    assert found.table.contribution.sum() == pytest.approx(found.statistic)
+    assert found.df == len(found.table) <= 6
+    assert found.statistic <= asymptotic(fit_table(CRACKS)).statistic + 1e-5
+
+
+@pytest.mark.parametrize("given", ["step", "upper", "arrays"])
+def test_diagnose_finds_a_missing_square_and_its_advice_runs(given):
+    rng = np.random.default_rng(6)
+    x = rng.normal(size=300)
+    month = np.ceil(6 * np.exp(0.3 * x + 0.3 * x**2) * rng.weibull(1.5, 300))
+    data = pd.DataFrame({"x": x, "lower": month - 1, "month": month})
+    names = {"sg": sg, "data": data, "time": data.lower, "upper": data.month}
+    times = {
+        "step": {"time": "month", "step": 1},
+        "upper": {"time": "lower", "upper": "month"},
+        "arrays": {"time": data.lower, "upper": data.month},
+    }
+    found = sg.diagnose(sg.fit(**times[given], covariates="x", data=data))
+    assert found.pvalue < 0.001 and found.table.check[0] == "form"
+    mended = sg.diagnose(eval(found.table.advice[0], names))
+    assert mended.symbol == "G²" and mended.pvalue > 0.05
+
+
+def test_diagnose_by_the_bootstrap_agrees_with_the_limit():
+    fit = whole_months(150, np.random.default_rng(7))
+    limit, simulated = (
+        sg.diagnose(fit, method=m, n_resamples=99) for m in ("asymptotic", "bootstrap")
+    )
+    np.testing.assert_allclose(simulated.table.pvalue, limit.table.pvalue, atol=0.2)
+
+
+def test_compare():
+    found = sg.compare("time", "event", ["weibull", "exponential"], **MONTHLY)
+    assert list(found.fits) == ["weibull", "exponential"] and "G²" in repr(found)
+    assert (found.table.pvalue > 0.05).tolist() == [True, False]
+    assert found.plot().get_lines()[0].get_label() == "Turnbull"
