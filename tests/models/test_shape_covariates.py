@@ -75,6 +75,14 @@ def test_every_tool_takes_the_fit(dist, options):
     assert fit.sf([100, 200], {"age": [50, 60, 70], "sex": ["male"] * 3}).shape == (3, 2)
 
 
+@ignore_cautions
+def test_the_tests_take_intervals_with_shape_covariates():
+    fit = lung_fit(**BY_SEX, step=1, rounding="inspection")
+    exact = sg.smooth_test(lung_fit(**BY_SEX), method="asymptotic")
+    assert sg.smooth_test(fit, method="asymptotic").pvalue == pytest.approx(exact.pvalue, abs=0.1)
+    assert sg.censored_test(fit, method="asymptotic").pvalue > 0.05
+
+
 def test_a_spline_without_inner_knots_is_reshaped_as_a_weibull_is():
     assert lung_fit(sg.Spline(0), **BY_SEX).loglik == pytest.approx(lung_fit(**BY_SEX).loglik)
 
