@@ -2,16 +2,17 @@
 
 import time
 import warnings
+from functools import cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import survgof as sg
-from benchmarks.calibration._lifetimes import censor
+from benchmarks.calibration._lifetimes import censor, horizon
 from benchmarks.chapters import RESULTS
 
-N, SAMPLES, PEER_SAMPLES, TIMED = 300, 200, 25, 1
+N, SAMPLES, PEER_SAMPLES, TIMED = 300, 300, 25, 2
 TRUE = "the model"
 FAULTS = {
     "a square term left out": "form",
@@ -20,17 +21,29 @@ FAULTS = {
 }
 
 
-def draw(truth: str, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Times, events, and a normal and a binary covariate. About 30% are censored."""
-    x, arm = rng.normal(size=N), np.arange(N) % 2
-    noise = rng.weibull(np.where(arm, 2, 1.2) if truth == "the shape differs by arm" else 1.5, N)
+def lifetimes(truth: str, n: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """Lifetimes, and a normal and a binary covariate."""
+    x, arm = rng.normal(size=n), np.arange(n) % 2
+    noise = rng.weibull(np.where(arm, 2, 1.2) if truth == "the shape differs by arm" else 1.5, n)
     if truth == "lognormal errors":
-        noise = rng.lognormal(-0.35, 0.7, N)
+        noise = rng.lognormal(-0.35, 0.7, n)
     eta = 0.3 * x + 0.5 * arm + 0.15 * x**2 * (truth == "a square term left out")
-    return *censor(noise * np.exp(eta), 4.0, rng), np.column_stack([x, arm])
+    return noise * np.exp(eta), np.column_stack([x, arm])
 
 
-def ours(times: Any, event: Any, x: Any, n_resamples: int = 99) -> tuple[bool, str]:
+@cache
+def limit(truth: str) -> float:
+    """The end of the range of censoring times that censors 30%."""
+    return horizon(lifetimes(truth, 100_000, np.random.default_rng(0))[0], 30)
+
+
+def draw(truth: str, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Times, events and covariates."""
+    times, x = lifetimes(truth, N, rng)
+    return *censor(times, limit(truth), rng), x
+
+
+def ours(times: Any, event: Any, x: Any, n_resamples: int = 399) -> tuple[bool, str]:
     """Whether a Weibull AFT model is rejected, and its strongest check."""
     found = sg.diagnose(sg.fit(times, event, covariates=x), n_resamples=n_resamples)
     return found.pvalue <= 0.05, found._columns["check"][0]  # the table would also work out advice

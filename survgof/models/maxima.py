@@ -15,6 +15,7 @@ from ..core.newton import Optimum, maximize
 from ..families.base import Family, floors, to_axis, to_working
 from ..families.cure import Cure
 from ..families.extension import Extension
+from ..families.gamma import GeneralizedGamma
 from ..families.location_scale import WEIBULL
 from ..families.mixture import Mixture
 from ..families.threshold import Threshold
@@ -176,20 +177,23 @@ def _explore(model: Model, sample: Sample, runs: list[Optimum], start: Array, fr
             break
 
 # %% ../../nbs/source/models/maxima.ipynb #7181bf5d
-def _distant_values(model: Model) -> list[tuple[int, float]]:
+def _distant_values(model: Model, sample: Sample) -> list[tuple[int, float]]:
     """Positions in θ, each with a value that is far from the nested model."""
+    distant = []
+    if isinstance(model.family, GeneralizedGamma) and sample.entry is not None:
+        distant += [(list(model.kinds).index("q"), q) for q in (-8.0, -1.5, 5.0, 20.0)]
     if model.structure.extra:
-        return [(len(model.kinds) - 1, value) for value in (0.2, 6.0, 40.0, 400.0)]
-    if not model.structure.crossing:
-        return []
-    spans = enumerate(np.ptp(model.part(model.design, "zeta"), axis=0), model.slots["zeta"].start)
-    return [(j, value / span) for j, span in spans if span for value in (-8, -3, 3, 8)]
+        distant += [(len(model.kinds) - 1, value) for value in (0.2, 6.0, 40.0, 400.0)]
+    if model.structure.crossing:
+        spans = enumerate(np.ptp(model.part(model.design, "zeta"), 0), model.slots["zeta"].start)
+        distant += [(j, x / span) for j, span in spans if span for x in (-25, -8, -3, 3, 8, 25)]
+    return distant
 
 
 def _distant_climbs(
     model: Model, sample: Sample, start: Array, free: Array, best: float
 ) -> list[Optimum]:
-    distant = [(j, value) for j, value in _distant_values(model) if free[j]]
+    distant = [(j, value) for j, value in _distant_values(model, sample) if free[j]]
     if not distant or np.count_nonzero(sample.failures) > 1000:
         return []
     positions, values = map(np.array, zip(*distant, strict=True))
@@ -265,7 +269,7 @@ def search(model: Model, sample: Sample, held: Array) -> tuple[Optimum, Optimum]
     runs = [
         run for starts in groups if len(starts) for run in _climb_group(model, sample, starts, held)
     ]
-    if len(runs) == 1 and not model.family.several_maxima:
+    if len(runs) == 1 and not (model.family.several_maxima or _distant_values(model, sample)):
         return runs[0], runs[0]
     start = likeliest(model, sample, np.vstack(groups), held)[0]
     runs += _distant_climbs(model, sample, start, free, _ranked(model, sample, runs)[0].value[0])

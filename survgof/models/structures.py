@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from ..core.derivatives import Dual, exp, expm1, log1p, log1p_ratio
+from ..core.derivatives import Dual, chain, exp, expm1, log1p, log1p_ratio
 from ..core.inputs import Array
 from ..families.base import Family
 
@@ -171,10 +171,14 @@ class _MultipleCrossEffects(Structure):
 
     def curve(self, rows: Inputs, t: Array) -> tuple[Dual, Dual]:
         log_baseline, baseline = rows.baseline(Dual(t))
-        v = baseline * exp(rows.zeta)
-        # ln(1 + c(eᵛ − 1)) is v plus this, which cannot overflow.
-        rest = log1p(-expm1(rows.eta + rows.zeta) * expm1(-v))
-        return log_baseline + rows.eta - rest, (v + rest) * exp(rows.zeta * -2)
+        v, a = baseline * exp(rows.zeta), rows.eta + rows.zeta
+        # ln(1 + eᵃ(eᵛ − 1)), and the same less v, in forms that neither overflow nor cancel.
+        with np.errstate(divide="ignore"):
+            term = a.value + np.log(-np.expm1(-v.value))
+        whole, rest = np.logaddexp(0, term + v.value), np.logaddexp(-v.value, term)
+        by_a, by_v = (np.exp(term - rest), a), np.expm1(a.value - rest)
+        log_hazard = log_baseline + rows.eta - chain(rest, by_a, (by_v, v))
+        return log_hazard, chain(whole, by_a, (np.exp(a.value - rest), v)) * exp(rows.zeta * -2)
 
     def inverse(self, rows: Inputs, cumhaz: Array) -> Array:
         eta, zeta = rows.eta.value, rows.zeta.value
