@@ -22,7 +22,7 @@ from survgof.families.base import (
 )
 from .climbing import climb, newton, sensitivity, step_scale, straightened
 from .curves import Curves, Model
-from .likelihood import is_location_scale
+from .likelihood import Twin, is_location_scale, twin_of
 from .maxima import SAME_HEIGHT, likeliest, rough_starts, search
 from .outcomes import flexible_failure
 from .structures import AFT
@@ -61,8 +61,19 @@ class Estimate:
         return replace(self, sample=self.sample.members(which), **picked)
 
 
+def _free_twin(model: Model, free: Array) -> Twin | None:
+    """The model's twin, unless a parameter is held that differs between the two."""
+    return twin_of(model) if free[0] and free[len(model.family.parameters) :].all() else None
+
+
 def refit(fitted: Estimate, stack: Sample) -> tuple[Estimate, Array]:
     """Fit a stack of samples from one estimate: those that could be fitted, and a mask of them."""
+    if twin := _free_twin(fitted.model, fitted.free):
+        start = twin.from_ph(fitted.theta)
+        scale = step_scale(twin.model, fitted.sample, start, fitted.free)
+        new, converged = refit(replace(fitted, model=twin.model, theta=start, scale=scale), stack)
+        theta = twin.to_ph(new.theta)
+        return replace(new, model=fitted.model, theta=theta, scale=fitted.scale), converged
     model, start, scale = straightened(fitted.model, fitted.free), fitted.theta, fitted.scale
     if model is not fitted.model:
         start = model.family.swap_intercept(start)
@@ -148,6 +159,12 @@ def estimate(model: Model, sample: Sample, held: Array) -> Estimate:
     """Maximise the likelihood over the elements of θ at which `held` is NaN."""
     family, free = model.family.for_sample(sample.time, sample.failures), np.isnan(held)
     model = replace(model, family=family)
+    if twin := _free_twin(model, free):
+        found = search(twin.model, sample, held)[0]
+        if found.converged[0]:  # otherwise the search below says why, in the model's own terms
+            theta = twin.to_ph(found.theta[0])
+            scale = found.scale[0] / np.abs(np.diag(twin.jacobian(theta)))
+            return Estimate(model, sample, theta, found.value[0], free, found.interior[0], scale)
     searched = straightened(model, free)
     found, highest = search(searched, sample, held)
     if not found.converged[0] and (error := flexible_failure(searched, sample, found, held)):

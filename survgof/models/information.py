@@ -20,12 +20,16 @@ from ..families.location_scale import LocationScale
 from .compensator import expected_in_cells
 from .curves import Curves, Model, late_entries, row_blocks
 from .estimation import Estimate
-from .likelihood import from_location_scale, is_location_scale, standardise
+from .likelihood import from_location_scale, is_location_scale, standardise, twin_of
 from ..samples.sample import Sample
 
 # %% ../../nbs/source/models/information.ipynb #dcadbfe1
 def tabulated_information(model: Model, sample: Sample, theta: Array) -> Array | None:
     """I for a sample or a stack; None if the model has no table, or a time lies beyond it."""
+    if twin := twin_of(model):
+        jacobian = twin.jacobian(theta)
+        information = tabulated_information(twin.model, sample, twin.from_ph(theta))
+        return None if information is None else jacobian.swapaxes(-1, -2) @ information @ jacobian
     if not is_location_scale(model):
         return None
     family, total = model.family, np.zeros(1)
