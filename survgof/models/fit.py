@@ -18,6 +18,7 @@ from ..core.rows import Rows, pair_rows
 from ..families.base import Family, read_held, to_working
 from ..families.lookup import find_family
 from ..families.spline import Spline
+from .cautions import noting_rounding
 from .covariates import Covariates, names_columns, read_covariates, require_full_rank
 from .curves import Model
 from .estimation import Estimate, estimate
@@ -357,4 +358,4 @@ def fit(
     source = Source(
         table, roles, used, coding, origin, rows.labels, sample, rows.ordered, notes, shape, bounds
     )
-    return Fit(fitted, source)
+    return noting_rounding(Fit(fitted, source))

@@ -1,6 +1,7 @@
 """Fits to interval-censored, left-censored and rounded times."""
 
 import pickle
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -273,6 +274,21 @@ def test_one_inspection_identifies_one_parameter():
     once = {"time": [0, 5], "upper": [5, NAN], "weights": [10, 30]}
     for options in ({"dist": "exponential"}, {"params": {"shape": 2}}):
         assert sg.fit(**once, **options).sf(5) == pytest.approx(0.75)
+
+
+def test_rounding_that_moves_the_estimates_warns_and_the_advice_mends_it():
+    rng = np.random.default_rng(5)
+    x = rng.normal(size=3000)
+    data = pd.DataFrame({"days": np.ceil(60 * np.exp(x / 3) * rng.weibull(0.7, 3000)), "x": x})
+    with pytest.warns(UserWarning, match='look rounded.*"up".*"inspection"') as caught:
+        biased = sg.fit("days", data=data, covariates="x")
+    assert biased.params["shape"] - 0.7 > 2 * biased.stderr["shape"]
+    assert "look rounded" in repr(biased)
+    with warnings.catch_warnings(action="error"):
+        mended = eval(str(caught[0].message).split("`")[1], {"sg": sg, "data": data})
+        sg.fit(LUNG.time, LUNG.event)
+        sg.fit(np.round(data.days + 2000 * rng.weibull(2, 3000), -1))
+    assert abs(mended.params["shape"] - 0.7) < 2 * mended.stderr["shape"]
 
 
 @pytest.mark.parametrize("method", [sg.edf_test, sg.divergence_test])

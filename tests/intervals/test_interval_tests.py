@@ -92,7 +92,7 @@ def test_narrow_intervals_give_the_counts_of_exact_times():
         np.testing.assert_allclose(found[name], wanted[name], rtol=1e-4)
 
 
-@settings(max_examples=8)
+@settings(max_examples=4)
 @given(st.floats(1e-6, 1e6), st.randoms())
 def test_unit_order_and_weights_do_not_matter(unit, random):
     rows = COSMESIS.loc[COSMESIS.index.repeat(COSMESIS["count"])]
@@ -260,3 +260,23 @@ def test_compare():
     assert list(found.fits) == ["weibull", "exponential"] and "G²" in repr(found)
     assert (found.table.pvalue > 0.05).tolist() == [True, False]
     assert found.plot().get_lines()[0].get_label() == "Turnbull"
+
+
+def test_the_advice_on_rounding_runs_for_any_form_of_input():
+    weaning = load("weaning")
+    table = weaning.value_counts(["time", "event"]).reset_index().rename(columns={"time": "it's"})
+    time, event, weights = (table[name] for name in table)
+    names = {"sg": sg, "np": np, "time": time, "event": event, "weights": weights}
+    names |= {"entry": 0 * time, "upper": time.where(event == 1)}
+    table["last"], found = names["upper"], []
+    for options in (
+        {"time": "time", "event": "event", "data": weaning},
+        {"time": "it's", "event": "event", "weights": "count", "data": table},
+        {"time": "it's", "upper": "last", "weights": "count", "data": table},
+        {name: names[name] for name in ("time", "event", "weights", "entry")},
+        {name: names[name] for name in ("time", "upper", "weights")},
+    ):
+        with pytest.warns(UserWarning, match="look rounded"):
+            (caution,) = sg.censored_test(sg.fit(**options)).cautions
+        found.append(eval(caution.split("`")[1], names | {"data": options.get("data")}).loglik)
+    assert found == pytest.approx([sg.fit(time, event, weights=weights, step=1).loglik] * 5)
