@@ -35,12 +35,16 @@ website:
           - results/5_cox_power.ipynb
           - results/6_edf.ipynb
           - results/7_smooth.ipynb
+          - results/8_intervals.ipynb
       - section: Case studies
         contents:
           - guides/motors.ipynb
           - guides/gastric.ipynb
           - guides/heart.ipynb
           - guides/pbc.ipynb
+          - guides/warranty.ipynb
+          - guides/turbines.ipynb
+          - guides/cosmesis.ipynb
       - section: Guides
         contents:
           - guides/which_test.ipynb
@@ -63,6 +67,7 @@ website:
           - { section: families, contents: "source/families/*.ipynb" }
           - { section: samples, contents: "source/samples/*.ipynb" }
           - { section: models, contents: "source/models/*.ipynb" }
+          - { section: intervals, contents: "source/intervals/*.ipynb" }
           - { section: pearson, contents: "source/pearson/*.ipynb" }
           - { section: censored, contents: "source/censored/*.ipynb" }
           - { section: markov, contents: "source/markov/*.ipynb" }
