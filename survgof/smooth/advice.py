@@ -16,7 +16,7 @@ import pandas as pd
 
 from ..core.errors import ApproximationWarning, FitError, InputError
 from ..core.inputs import Array
-from ..families.lookup import FAMILIES
+from ..families.lookup import FAMILIES, FLEXIBLE, built_in
 from ..models.curves import running_sum
 from ..models.fit import fit as fit_model
 from ..models.result import Fit, estimate_of, held_values, source_of
@@ -60,7 +60,8 @@ def _changes(fit: Fit, terms: list[Term], check: Check) -> list[_Change]:
     others = (x for x in FAMILIES.values() if x.lower == family.lower and x.name != fit.dist)
     families = [same._replace(dist=other) for other in others]
     if check.kind == "baseline":
-        return families
+        flexible = [name for name in FLEXIBLE if name != fit.dist and family.lower == 0]
+        return families + [same._replace(dist=built_in(name)) for name in flexible]
     if check.kind == "time":
         structures = [same._replace(model=name) for name in STRUCTURES if name != fit.model]
         source = source_of(fit)
@@ -163,8 +164,8 @@ def _call(fit: Fit, terms: list[Term], change: _Change) -> str:
         "weights": np.any(sample.weights != 1) or not source.used.all(),
     }
     named = {role: role for role, wanted in needed.items() if wanted} | named
-    built_in = type(FAMILIES.get(change.dist.name)) is type(change.dist)
-    dist = _literal(change.dist.name) if built_in else "dist"
+    by_name = type(built_in(change.dist.name)) is type(change.dist)
+    dist = _literal(change.dist.name) if by_name else "dist"
     first = [named.pop("time", "time"), named.pop("event", "None"), dist]
     rest = {"data": data, "covariates": covariates}
     if shape := shape + [text for term in change.shape for text in term.texts]:
@@ -179,5 +180,6 @@ def _call(fit: Fit, terms: list[Term], change: _Change) -> str:
 def advise(fit: Fit, terms: list[Term], check: Check) -> str:
     """A call that fits the best of the changes for this check; empty if none lowers the AIC."""
     rows, changes = _rows(fit), [_present(fit), *_changes(fit, terms, check)]
-    best = np.argmin([round(_aic(fit, terms, rows, change), 4) for change in changes])
+    handicaps = [4 * (x.dist.name in FLEXIBLE and x.dist is not changes[0].dist) for x in changes]
+    best = np.argmin(np.round([_aic(fit, terms, rows, x) for x in changes], 4) + handicaps)
     return _call(fit, terms, changes[best]) if best else ""

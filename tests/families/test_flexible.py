@@ -17,7 +17,7 @@ from benchmarks import maxima
 from survgof.core.derivatives import Dual
 from survgof.families.base import to_working
 from survgof.families.extension import weighted_quantiles
-from survgof.families.lookup import FAMILIES, find_family
+from survgof.families.lookup import FAMILIES, FLEXIBLE, find_family
 
 DATA = Path(__file__).parents[1] / "data"
 KINDS = ("weibull-cure", "weibull-threshold", "weibull-mixture", "spline-2")
@@ -272,3 +272,19 @@ def test_nrr_works_or_gives_the_cause(dist):
     if dist != "weibull-cure":
         held = {"threshold": 50} if dist in causes else None
         assert sg.nrr_test(life, dist, params=held).pvalue > 0.001
+
+
+def test_the_diagnosis_advises_a_flexible_family_that_fits():
+    colon = sg.datasets.load("colon")
+    advice = sg.diagnose(sg.fit("time", "event", data=colon)).table.advice.iloc[0]
+    better = eval(advice, {"sg": sg, "data": colon})
+    assert better.dist in FLEXIBLE and sg.diagnose(better).pvalue > 0.05
+
+
+def test_an_abrupt_threshold_advises_the_bootstrap():
+    rng = np.random.default_rng(0)
+    abrupt, gentle = (sg.fit(1 + rng.weibull(k, 200), dist="weibull-threshold") for k in (1.4, 3.5))
+    with pytest.warns(sg.ApproximationWarning, match='abruptly.*method="bootstrap"'):
+        sg.censored_test(abrupt)
+    assert not sg.censored_test(abrupt, method="bootstrap", n_resamples=19, rng=0).cautions
+    assert not sg.censored_test(gentle).cautions
