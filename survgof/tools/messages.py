@@ -34,27 +34,42 @@ def opening(account: Mapping[str, Any], time: str) -> list[str]:
     """The rows, the time unit and the status codes, in sentences."""
     left_out = ", ".join(f"{n:,} {reason}" for reason, n in account["left_out"].items())
     unit = account["time_unit"] or "the file's own unit"
-    failure = "Every row is a failure."
+    failure = "" if "layout" in account else "Every row is a failure."
     if status := account["status"]:
         means = [
             f"{' or '.join(status[k])} means {k}" for k in ("failure", "censored") if status[k]
         ]
         failure = f"In {status['column']!r}, {' and '.join(means)}."
     rows = f"Read {account['rows']:,} rows, and left out {left_out or 'none'}."
-    return [f"{rows} Times are from {time!r}, in {unit}.", failure]
+    return [
+        f"{rows} Times are from {time!r}, in {unit}.",
+        *filter(None, [failure, account.get("layout")]),
+    ]
 
 # %% ../../nbs/source/tools/messages.ipynb #87b373a6
 _KEYWORDS = (
     "time|event|failed|censored|entry|id|weights|origin|until|drop_missing|sheet|header|sep|decimal|"
-    "date_format|encoding|dist|covariates|model|by|bins|example"
+    "date_format|encoding|dist|covariates|model|by|bins|example|test|source|target|start|stop|state|"
+    "states|clock|at_risk|failures|withdrawn|entered|group|levels|removed|k"
 )
 _PHRASES = {
     'method="bootstrap"': "--bootstrap",
     "drop_missing=True": "--drop-missing",
     "n_jobs:": "--jobs:",
     "covariates column:": "--covariates:",
-    ", or hold some parameters fixed with params=": "",
-    "with params=": "with params= in Python",
+    "method='bootstrap'": "--bootstrap",
+    "Raise n_resamples": "Raise --bootstrap",
+    "params=": "--fix",
+    "params:": "--fix:",
+    'censoring="actuarial"': "--censoring actuarial",
+    'censoring="end"': "--censoring end",
+    "LifeTable(..., inside=0)": "--censoring edges",
+    'with bins="auto"': "with --bins",
+    "lambda_=": "--lambda ",
+    "lambda_:": "--lambda:",
+    "and no m,": "and no --parts,",
+    "Leave the target missing": "Leave the target blank",
+    "See cox_power_estimate": "See the interval",
     "Group them with LifeTable": "In Python, group them with LifeTable",
     "Is 1 the code for a failure?": "Name the code for a failure with --failed.",
 }
@@ -66,6 +81,7 @@ _QUOTED = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
 
 def reword(message: str, lines: Sequence[int] = (), names: Iterable[str] = ()) -> str:
     """A message in the command's terms, given each row's line and the user's own `names`."""
+    message = re.sub(r"(?<=Give )removed=\((\d+), (\d+)\)", r"--removed \1 \2", message)
     row = re.match(rf"(?!bins)(covariate {_QUOTED}|\w+): row (\d+)\b", message)
     if row and int(row[2]) < len(lines):
         message = f"{row[1]}: line {lines[int(row[2])]}{message[row.end() :]}"
