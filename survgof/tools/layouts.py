@@ -46,6 +46,9 @@ def _read(
     """The columns by role, of which the `labels` stay text, and the account of their reading."""
     numeric = [name for role, name in names.items() if role not in labels]
     request = Request(decimal=options.decimal, numeric=numeric, **more)
+    for name in () if "drop_missing" in more else names.values():
+        cells = table.cells[table.places(name)[0]].rename(name)
+        refuse_cells(cells, find_gaps(cells) & (cells != "NA"), "which is a gap. Fill it in.")
     read = interpret(table, request, [*names.values()])
     data = pd.DataFrame({role: read[name] for role, name in names.items()})
     for role in data.columns.intersection(labels):
@@ -135,6 +138,8 @@ def _two_levels(groups: pd.Series, wanted: list[str] | None, name: str) -> list[
             f"group: {name!r} must have two values, but has {', '.join(map(repr, levels[:12]))}."
             + " Choose two with --levels." * (len(levels) > 2)
         )
+    if wanted and wanted[0] == wanted[1]:
+        raise InputError("levels: give two different values.")
     for level in wanted or ():
         if level not in levels:
             raise unknown_name("levels", level, levels)

@@ -24,6 +24,8 @@ _IF_UNUSED = {
 def unused_columns(account: Mapping[str, Any]) -> list[str]:
     """A note on each unused column that may matter."""
     unused = account["unused"].items()
+    if "layout" in account:  # a subcommand, to which the advice does not apply
+        return [f"Column {x!r} was not used, but looks like {kind}." for x, kind in unused]
     return [
         f"Column {x!r} was not used, but looks like {kind}. {_IF_UNUSED[kind].format(x)}"
         for x, kind in unused
