@@ -67,9 +67,10 @@ class CensoredResult(Result):
         time = source_of(self._fit).time_label
         names = interval_labels(table.start.to_numpy(), table.stop.to_numpy())
         if self.by:
-            names = [f"{group}: {name}" for group, name in zip(table.group, names, strict=True)]
+            groups = (x if str(x)[:1].isalpha() else f"{self.by} = {x}" for x in table.group)
+            names = [f"{group}, {name}" for group, name in zip(groups, names, strict=True)]
         draw_counts(axes[0], names, table)
-        cell = f"{plain(self.by)}: {time}" if self.by else time
+        cell = f"{plain(self.by)} and {time}" if self.by else time
         finish(axes[0], "Failures in each cell", cell, "failures", ncols=2, loc="upper center")
         if len(axes) > 1:
             for j, (name, group) in enumerate(self._groups.items()):

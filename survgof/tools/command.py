@@ -55,7 +55,7 @@ def _save_report(
 def _as_text(display: Display) -> str:
     heading, sentences, table = display
     if table is not None and all(isinstance(x, str) for x in table.to_numpy().flat):
-        return aligned(heading, table, sentences)
+        return aligned(heading, table, sentences).rstrip()
     return as_text(*display)
 
 

@@ -5,42 +5,159 @@
 # %% auto #0
 __all__ = ['lifetime_findings']
 
-# %% ../../nbs/source/tools/lifetimes.ipynb #287a0dd9
+# %% ../../nbs/source/tools/lifetimes.ipynb #cc800acb
 import argparse
 from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import pandas as pd
 
-from .comparison import compare, displayed
+from ..core.result import Display, jsonable
+from ..models.result import Fit, describe, estimate_of, source_of
+from .candidates import options_of
+from .comparison import Comparison, compare, displayed
+from .conditions import life_at, life_tables, observed_life, use_conditions
+from .groups import UnitGroup, groups_of
+from .life_plots import draw_hazards, draw_survivals
 from .options import resampling
+from .paper import draw_probability
 from .report import Findings, Picture, Section
 
-# %% ../../nbs/source/tools/lifetimes.ipynb #06aabd90
+# %% ../../nbs/source/tools/lifetimes.ipynb #3e6e0fc3
+def _picture_sections(
+    fits: dict[str, Fit], passed: bool, groups: list[UnitGroup], conditions: list[dict]
+) -> list[Section]:
+    fit = next(iter(fits.values()))
+    sample, time = estimate_of(fit).sample, source_of(fit).time_label
+    exact, several = sample.lower is None, len(groups) > 1
+    lead = f"The plots show the {describe(fit)}" + (
+        ", which has the lowest AIC of the models that passed."
+        if passed
+        else ". The data reject it: it is drawn only to show where it fails."
+    )
+    if any(group.adjusted for group in groups):
+        lead += " The model has converted each time to that of a unit with the mean covariates"
+        lead += " of its group." if several else "."
+    paper = (
+        f"If the model is right, the points ({'failures' if exact else 'the Turnbull estimate'}) "
+        "follow the line. The shading shows 95% confidence bounds for the line, not for the points."
+    )
+    steps = (
+        "The Kaplan–Meier estimate with its 95% limits, and the model. Ticks mark censored times."
+    )
+    steps = steps if exact else "The Turnbull estimate from the intervals, and the model."
+    if sample.entry is not None and sample.entry.min() > 0:
+        steps += " Both start from the earliest age at which a unit came under observation."
+    rates = "The rate of failure among the units still working, with 95% bounds."
+    rates += " Grey steps are the observed rates." * (exact and not several)
+    hazards = partial(draw_hazards, fits=fits, groups=groups)
+    probability = partial(draw_probability, fit=fit, groups=groups, conditions=conditions)
+    return [
+        Section("Probability plot", [lead, Picture(probability, paper)]),
+        Section("Survival", [Picture(partial(draw_survivals, groups=groups, time=time), steps)]),
+        Section("Hazard", [Picture(hazards, rates)]),
+    ]
+
+# %% ../../nbs/source/tools/lifetimes.ipynb #00b7bf14
+_LIFE = (
+    "B10 is the age by which 10% of units have failed, and the median that by which half have. "
+    "Each end of a 95% interval is a one-sided 97.5% bound."
+)
+
+
+def _life(
+    comparison: Comparison, options: argparse.Namespace, groups: list[UnitGroup], conditions: list
+) -> tuple[list[Display], dict[str, Any]]:
+    """The life estimates, for display and for JSON."""
+    conditions = conditions or [group.condition for group in groups if group.condition]
+    estimates, sample = life_at(comparison, options, conditions), groups[0].fitted.sample
+    content = {"use": jsonable(conditions)} | estimates.to_dict()
+    if not estimates.table.empty:
+        return life_tables(estimates, conditions, survival=bool(options.at)), content
+    late = any(
+        x.fitted.sample.entry is not None and x.fitted.sample.entry.min() > 0 for x in groups
+    )
+    if sample.lower is not None or late or any(group.adjusted for group in groups):
+        return [("No estimates", [estimates.conclusion], None)], content
+    heading = "Kaplan–Meier estimates, which need no model, with 95% intervals"
+    return [(heading, ["No model passed its test."], observed_life(groups, options))], content
+
+# %% ../../nbs/source/tools/lifetimes.ipynb #1c0c277b
+_GUIDE = (
+    "A lower AIC means a better model than the others, not a good one. The test compares each "
+    "model with the data. A small p-value is evidence against the model. A large one does not "
+    "show that it is right, least of all with few failures."
+)
+
+
+def _model_parts(comparison: Comparison, name: str, pictured: bool) -> list[Any]:
+    result = comparison.results[name]
+    table = result.table.rename(columns={"group": getattr(result, "by", None) or "group"})
+    return [
+        Picture(result.plot, result.conclusion) if pictured else result.conclusion,
+        (f"{result.test}: {name}", [], table.loc[:, ~table.columns.duplicated()]),
+        (f"Parameters of {name}, with 95% intervals", [], comparison.fits[name].summary()),
+    ]
+
+
+def _diagnosis_section(comparison: Comparison, best: str, ranking: Display) -> Section:
+    heading, (_, *notes), table = ranking
+    assert table is not None
+    parts: list[Any] = [(heading, [*notes, _GUIDE], table.drop(columns="parameters"))]
+    if diagnosis := comparison.diagnosis:
+        heading, sentences, checks = diagnosis._display()
+        parts.append(
+            (
+                f"Checks of the baseline and the covariates: {diagnosis._fit.dist}",
+                sentences[:2],
+                checks,
+            )
+        )
+        if diagnosis.pvalue <= 0.05:
+            parts.append(Picture(diagnosis.plot, "The pattern behind the strongest finding."))
+    parts += _model_parts(comparison, best, pictured=True)
+    others = [name for name in comparison.results if name != best]
+    parts += [Section(name, _model_parts(comparison, name, False)) for name in others]
+    return Section("The diagnosis", parts)
+
+# %% ../../nbs/source/tools/lifetimes.ipynb #04fa3a05
+def _compare(options: argparse.Namespace, data: pd.DataFrame, named: dict[str, Any]) -> Comparison:
+    test, by = options.test or "y2", named.pop("by")
+    testing = {"bins": options.bins, "by": by, "rng": options.seed, "n_jobs": options.jobs}
+    testing = {k: x for k, x in (testing | resampling(options)).items() if k in options_of(test)}
+    models = {"dists": options.dist, "model": options.model or "aft", "params": options.fix}
+    return compare(data=data, test=test, **models, **named, **testing)
+
+
 def lifetime_findings(
     options: argparse.Namespace, data: pd.DataFrame, worded: Callable[[str], str], **named: Any
 ) -> Findings:
     """The comparison of the models. `named` has the arguments of `compare` that name columns."""
-    testing = {"bins": options.bins} | resampling(options)
-    comparison = compare(
-        dists=options.dist, data=data, model=options.model or "aft", **named, **testing
-    )
+    conditions = use_conditions(options.use or [], data, named["covariates"])
+    by = named["by"] if isinstance(named["by"], pd.Series) else None
+    comparison = _compare(options, data, named)
     heading, table, sentences = displayed(comparison, worded)
+    ranking, first = (heading, sentences, table), next(iter(comparison.results.values()))
+    passed = [name for name in comparison.results if not comparison._candidates[name].rejected]
+    fits = {name: comparison.fits[name] for name in passed or list(comparison.results)[:1]}
+    best = next(iter(fits))
+    groups = cache(partial(groups_of, fits[best], by))
+    life = cache(lambda: _life(comparison, options, groups(), conditions))
+    asked = options.at or options.quantile or options.use
 
     def content() -> dict[str, Any]:
-        found = comparison.to_dict()
+        found = comparison.to_dict() | ({"life": life()[1]} if asked else {})
         return found | {"table": [row | {"note": worded(row["note"])} for row in found["table"]]}
 
     def sections() -> list[Section]:
-        parts: list[Any] = [(heading, sentences[1:], table), Picture(comparison.plot, "")]
-        for name, result in comparison.results.items():
-            cells = "Failures in each cell", [], result.table
-            summary = "Estimates", [], comparison.fits[name].summary()
-            parts.append(Section(name, [Picture(result.plot, result.conclusion), summary, cells]))
-        if comparison.diagnosis:
-            parts.append(comparison.diagnosis._display())
-        return [Section("The diagnosis", parts)]
+        return [
+            *_picture_sections(fits, bool(passed), groups(), conditions),
+            Section("Life estimates", [_LIFE, *life()[0]]),
+            _diagnosis_section(comparison, best, ranking),
+        ]
 
-    how = "bootstrap" if options.bootstrap else "asymptotic"
-    question, shown = "Which lifetime models fit {}?", [(heading, sentences, table)]
-    return Findings(question, sentences[0], f"censored Y², {how}", [*shown], content, sections)
+    test = f"{first.test.replace('Censored Y² test', 'censored Y²')}, {first.method}"
+    displays: list[Display] = [ranking, *(life()[0] if asked else ())]
+    question = "Which lifetime models fit {}?"
+    return Findings(question, comparison.conclusion, test, displays, content, sections)

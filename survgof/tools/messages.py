@@ -62,6 +62,8 @@ _PHRASES = {
     "method='bootstrap'": "--bootstrap",
     "Raise n_resamples": "Raise --bootstrap",
     "params=": "--fix",
+    "hold a parameter fixed.": "hold a parameter with --fix.",
+    "sg.censored_test(fit), sg.smooth_test(fit) or sg.diagnose(fit)": "--test y2 or --test smooth",
     "params:": "--fix:",
     'censoring="actuarial"': "--censoring actuarial",
     'censoring="end"': "--censoring end",
@@ -84,6 +86,7 @@ _QUOTED = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
 def reword(message: str, lines: Sequence[int] = (), names: Iterable[str] = ()) -> str:
     """A message in the command's terms, given each row's line and the user's own `names`."""
     message = re.sub(r"(?<=Give )removed=\((\d+), (\d+)\)", r"--removed \1 \2", message)
+    message = message.replace("`sg.smooth_test(fit)`", "--test smooth")
     row = re.match(rf"(?!bins)(covariate {_QUOTED}|\w+): row (\d+)\b", message)
     if row and int(row[2]) < len(lines):
         message = f"{row[1]}: line {lines[int(row[2])]}{message[row.end() :]}"

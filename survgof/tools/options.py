@@ -128,9 +128,9 @@ def _ratio_options(add: Callable[..., Any]) -> None:
 # %% ../../nbs/source/tools/options.ipynb #003e296b
 _EXAMPLES = {
     "": (
-        "--example fans --report fans.html",
-        "--example lung --dist weibull gamma --test smooth --at 365 --quantile 0.1",
-        "--example motors --covariates 'arrhenius(celsius)' --dist lognormal --use celsius=130",
+        "--example lung --report lung.html",
+        "--example fans --dist weibull --test smooth --at 8000 --quantile 0.1",
+        "--example motors --covariates 'arrhenius(celsius)' --dist weibull --use celsius=130",
     ),
     "markov": ("--example", "--example --clock sojourn --json", "--example --report mgus.html"),
     "table": ("--example", "--example --dist weibull --fix shape=1", "--example --report t.html"),

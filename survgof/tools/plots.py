@@ -5,8 +5,6 @@
 # %% ../../nbs/source/tools/plots.ipynb #f6588fdc
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -22,13 +20,14 @@ from ..intervals.cells import indicators, inner_edges
 from ..intervals.ratio import extend
 from ..models.cautions import fit_cautions
 from ..models.compensator import covering_edges, equal_edges, expected_until
-from ..models.curves import Curves
 from ..models.estimation import Estimate, refit
 from ..models.residuals import cox_snell
 from ..models.result import Fit, estimate_of, source_of
 from ..models.simulation import Simulator, simulator
 from ..models.survival_plot import model_survival, survival_steps
 from ..samples.sample import Sample
+from .groups import groups_of, rescaled, typical_unit
+from .paper import draw_probability, log_time, plotting_positions, risk_table, thinned
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,51 +36,17 @@ if TYPE_CHECKING:
 __all__ = ['Band', 'excess_band', 'plot_diagnostics']
 
 # %% ../../nbs/source/tools/plots.ipynb #93347abf
-def _risk_table(sample: Sample) -> tuple[Array, Array, Array]:
-    """The distinct failure times, the failures d at each, and the number Y at risk."""
-    failed = sample.failures > 0
-    times, place = np.unique(sample.time[failed], return_inverse=True)
-
-    def not_before(moments: Array) -> Array:
-        passed = np.searchsorted(times, moments, side="right")
-        return np.cumsum(np.bincount(passed, sample.weights, len(times) + 1)[:0:-1])[::-1]
-
-    waiting = 0 if sample.entry is None else not_before(sample.entry)
-    return times, np.bincount(place, sample.failures[failed]), not_before(sample.time) - waiting
-
-
-def _shown(count: int) -> Array:
-    """As many positions as a picture can show, with all of those in the two tails."""
-    tail = np.arange(min(count, 200))
-    return np.unique(np.r_[tail, np.linspace(0, count - 1, 2000).astype(int), count - 1 - tail])
-
-
 def _draw_cumhaz(ax: Axes, sample: Sample, first: float) -> None:
     if sample.lower is not None:
         times, survival = survival_steps(sample)
         ax.plot(times.clip(first), -np.log(survival), color=DATA, lw=1.2, label="Turnbull")
         return
-    times, failed, at_risk = _risk_table(sample)
-    shown, cumhaz = _shown(len(times)), np.cumsum(failed / at_risk)
+    times, failed, at_risk = risk_table(sample)
+    shown, cumhaz = thinned(len(times)), np.cumsum(failed / at_risk)
     x, y = np.r_[first, times[shown], sample.time.max()], np.r_[0, cumhaz[shown], cumhaz[-1]]
     ax.step(x, y, where="post", color=DATA, lw=1.2, label="Nelson–Aalen")
 
 # %% ../../nbs/source/tools/plots.ipynb #7fe6d64f
-def _rescaled(fitted: Estimate, scale: Callable[[Array], Array]) -> Sample:
-    """The sample with each time t replaced by `scale` of the row's Λ(t)."""
-    sample, curves = fitted.sample, fitted.curves()
-
-    def moved(t: Array, factor: Any = 1.0) -> Array:
-        return np.where(t > curves.model.family.lower, scale(curves.at(t)[1].value * factor), 0.0)
-
-    # The factors keep the order of tied events, which rounding error could upset.
-    time, lower = moved(sample.time, 1 - 1e-12 * sample.event), sample.lower
-    if lower is not None:
-        lower = np.where(lower < sample.time, np.minimum(moved(lower), time), time)
-    entry = None if sample.entry is None else moved(sample.entry)
-    return replace(sample, time=time, entry=entry, lower=lower)
-
-
 def _cumhaz(ax: Axes, fitted: Estimate, time: str) -> None:
     ages, survival = model_survival(fitted.curves(), fitted.sample)
     _draw_cumhaz(ax, fitted.sample, ages[0])
@@ -90,47 +55,11 @@ def _cumhaz(ax: Axes, fitted: Estimate, time: str) -> None:
 
 
 def _cox_snell(ax: Axes, fitted: Estimate, time: str) -> None:
-    residuals = cox_snell(fitted) if fitted.sample.lower is None else _rescaled(fitted, np.positive)
+    residuals = cox_snell(fitted) if fitted.sample.lower is None else rescaled(fitted, np.positive)
     _draw_cumhaz(ax, residuals, 0.0)
     ends = [0, residuals.time.max()]
     ax.plot(ends, ends, color=MODEL, lw=2, label="model")
     finish(ax, "Cox–Snell residuals", "residual", "cumulative hazard", loc="upper left")
-
-# %% ../../nbs/source/tools/plots.ipynb #6f6759c7
-def _adjusted(fitted: Estimate) -> tuple[Curves, Sample]:
-    """The typical unit's curves, and the sample as it would be if every unit were typical."""
-    sample, curves = fitted.sample, fitted.curves()
-    if curves.shared:
-        return curves, sample
-    mean = np.average(fitted.model.design, axis=0, weights=sample.weights)
-    typical = replace(fitted.model, design=mean[None], history=None).curves(fitted.theta)
-    return typical, _rescaled(fitted, typical.inverse)
-
-# %% ../../nbs/source/tools/plots.ipynb #582ef0f1
-def _unwatched(curves: Curves, sample: Sample, times: Array) -> Array:
-    """The model's hazard up to each of `times`, over the ages at which nobody was at risk."""
-    if sample.entry is None:
-        return np.zeros_like(times)
-    order = np.argsort(sample.entry)
-    entry, reach = sample.entry[order], np.maximum.accumulate(sample.time[order])
-    at_entry = np.where(entry > curves.model.family.lower, curves.at(entry)[1].value, 0.0)
-    missed = np.fmax(at_entry - np.append(0.0, curves.at(reach[:-1])[1].value), 0)
-    return np.cumsum(missed)[np.searchsorted(entry, times) - 1]
-
-
-def _positions(fitted: Estimate) -> tuple[Curves, Array, Array]:
-    """The typical unit's curves, the adjusted failure times, and −ln(1 − p) at each."""
-    curves, sample = _adjusted(fitted)
-    if sample.lower is None:
-        times, failed, at_risk = _risk_table(sample)
-        cumhaz = -np.cumsum(np.log1p(-failed / (at_risk + 1)))
-    else:
-        times, survival = (x[:-1] for x in survival_steps(sample))
-        inside = (survival > 0) & (survival < 1)
-        times, cumhaz = times[inside], -np.log(survival[inside])
-    cumhaz += _unwatched(curves, sample, times)
-    shown = _shown(len(times))
-    return curves, times[shown], cumhaz[shown]
 
 # %% ../../nbs/source/tools/plots.ipynb #3b1406b0
 def _draw_points(ax: Axes, fitted: Estimate, x: Array, y: Array) -> None:
@@ -145,46 +74,18 @@ def _draw_points(ax: Axes, fitted: Estimate, x: Array, y: Array) -> None:
 
 
 def _pp(ax: Axes, fitted: Estimate, time: str) -> None:
-    curves, times, cumhaz = _positions(fitted)
+    typical = typical_unit(fitted)
+    curves, (times, cumhaz) = typical.curves(), plotting_positions(typical)
     _draw_points(ax, fitted, -np.expm1(-curves.at(times)[1].value), -np.expm1(-cumhaz))
     finish(ax, "P–P plot", "fitted probability", "estimated probability", loc="upper left")
 
 
 def _qq(ax: Axes, fitted: Estimate, time: str) -> None:
-    curves, times, cumhaz = _positions(fitted)
+    typical = typical_unit(fitted)
+    curves, (times, cumhaz) = typical.curves(), plotting_positions(typical)
     _draw_points(ax, fitted, curves.inverse(cumhaz), times)
     time += "" if curves.shared else " at the mean covariates"
     finish(ax, "Q–Q plot", "fitted quantile", time, loc="upper left")
-
-# %% ../../nbs/source/tools/plots.ipynb #9695ef4e
-_PERCENTS = np.array([50, 10, 90, 1, 99, 0.1, 99.9, 1e-2, 1e-3, 1e-4, 30, 70, 5, 20, 2, 0.5, 0.2])
-
-
-def _log_time(ax: Axes) -> None:
-    from matplotlib.ticker import LogFormatter
-
-    ax.set_xscale("log")
-    ax.xaxis.set_major_formatter("{x:g}")
-    ax.xaxis.set_minor_formatter(LogFormatter(minor_thresholds=(1, 0.4)))
-
-
-def _probability(ax: Axes, fitted: Estimate, time: str) -> None:
-    curves, times, cumhaz = _positions(fitted)
-    _draw_points(ax, fitted, times, curves.inverse(cumhaz))
-    if fitted.model.family.lower == 0:
-        _log_time(ax)
-        ax.set_yscale("log")
-    quantiles, scale = curves.inverse(-np.log1p(-_PERCENTS / 100)), ax.yaxis.get_transform()
-    low, high = scale.transform(np.array(ax.get_ylim()))
-    heights = (scale.transform(quantiles) - low) / (high - low)
-    kept: list[int] = []
-    for j, height in enumerate(heights):  # the roundest first, and others where there is room
-        if 0 <= height <= 1 and np.all(np.abs(heights[kept] - height) > 0.06):
-            kept.append(j)
-    ax.set_yticks(quantiles[kept], [f"{percent:g}" for percent in _PERCENTS[kept]])
-    ax.set_yticks([], minor=True)
-    time += "" if curves.shared else " at the mean covariates"
-    finish(ax, "Probability plot", time, "per cent failed", loc="upper left")
 
 # %% ../../nbs/source/tools/plots.ipynb #a6cc5a03
 def _excess(fitted: Estimate, edges: Array) -> Array:
@@ -267,20 +168,19 @@ def _process(ax: Axes, band: Band, time: str, confidence: float) -> None:
     ax.fill_between(band.ages, band.lower, band.upper, color=MODEL, alpha=0.18, lw=0, label=label)
     ax.axhline(0, color=NEUTRAL, lw=0.8)
     if band.ages[0] > 0 and band.ages[-1] > 10 * np.median(band.ages):
-        _log_time(ax)  # or half of the path would be squeezed against the axis
+        log_time(ax)  # or half of the path would be squeezed against the axis
     low, high = ax.get_ylim()
     ax.set_ylim(low, high + 0.25 * (high - low))  # room for the legend
     finish(ax, "Observed less expected", time, "failures so far", loc="upper left")
 
 # %% ../../nbs/source/tools/plots.ipynb #abf08337
 _DRAW = {
-    "probability": _probability,
     "pp": _pp,
     "qq": _qq,
     "cumhaz": _cumhaz,
     "cox-snell": _cox_snell,
 }
-_KINDS = (*_DRAW, "process")
+_KINDS = ("probability", *_DRAW, "process")
 
 
 def _read_kinds(kind: Any, ax: Any) -> list[str]:
@@ -316,7 +216,8 @@ def plot_diagnostics(
     ax : Axes or sequence of Axes, optional
         Where to draw, with one for each plot. By default a new figure is made.
     confidence : float
-        The chance that a true model's "process" stays wholly inside its band.
+        The chance that a true model's "process" stays wholly inside its band, and the level of
+        the bounds on the "probability" plot.
     n_resamples, rng, censoring, strata, n_jobs
         How that band is simulated, as in `edf_test`. The other plots need no simulation.
         For intervals, the band comes from the normal approximation.
@@ -340,6 +241,8 @@ def plot_diagnostics(
         for name, target in zip(kinds, axes, strict=True):
             if name == "process":
                 _process(target, band, time, confidence)
+            elif name == "probability":
+                draw_probability(target, fit, groups_of(fit), confidence=confidence)
             else:
                 _DRAW[name](target, fitted, time)
     return axes[0]
