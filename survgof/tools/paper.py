@@ -12,6 +12,7 @@ import numpy as np
 
 from ..core.inputs import Array, normal_margin
 from ..core.plotting import MODEL, PALETTE, finish, plain
+from ..families.extension import Extension
 from ..families.lookup import family_title
 from ..families.spline import Spline
 from ..models.curves import Curves
