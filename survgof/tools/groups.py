@@ -21,6 +21,7 @@ from ..models.result import Fit, estimate_of, source_of
 from ..samples.sample import Sample
 
 # %% ../../nbs/source/tools/groups.ipynb #5c62b182
+@np.errstate(all="ignore")
 def rescaled(fitted: Estimate, scale: Callable[[Array], Array]) -> Sample:
     """The sample with each time t replaced by `scale` of the row's Λ(t)."""
     sample, curves = fitted.sample, fitted.curves()
