@@ -17,18 +17,25 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..censored import CensoredResult, censored_test
 from ..core.errors import ApproximationWarning, FitError, InputError, unknown_name, warn
 from ..core.inputs import as_frame, choice, several
 from ..core.plotting import PALETTE, finish, panels, plain
-from ..core.result import as_html, format_number, format_pvalue, jsonable, state_pvalue
+from survgof.core.result import (
+    Result,
+    as_html,
+    format_number,
+    format_pvalue,
+    jsonable,
+    state_pvalue,
+)
 from ..families.lookup import FAMILIES, find_family
 from ..models.fit import fit
-from ..models.result import Fit, estimate_of, source_of
+from ..models.result import Fit, estimate_of, held_values, source_of
 from ..models.structures import STRUCTURES
 from ..models.survival_plot import draw_estimate, model_survival
 from ..smooth.diagnosis import diagnose
 from ..smooth.result import Diagnosis, finding_of
+from .candidates import TESTS, families_of, held_in, options_of, try_each
 from .estimates import LifeEstimates, life_estimates
 
 if TYPE_CHECKING:
@@ -42,13 +49,14 @@ class _Candidate(NamedTuple):
     dist: str
     model: str
     fit: Fit | None = None
-    result: CensoredResult | None = None
+    result: Result | None = None
     error: InputError | FitError | None = None
     diagnosis: Diagnosis | None = None
+    test: str = "y2"
 
     @property
     def rejected(self) -> bool:
-        """Whether Y² or its diagnosis rejects it at the 5% level."""
+        """Whether its test or its diagnosis rejects it at the 5% level."""
         return any(test.pvalue <= 0.05 for test in (self.result, self.diagnosis) if test)
 
     def row(self) -> dict[str, Any]:
@@ -65,6 +73,11 @@ class _Candidate(NamedTuple):
             row |= {name: getattr(self.result, name) for name in ("statistic", "df", "pvalue")}
         return row | {"note": " ".join(self.notes())}
 
+    def details(self) -> dict[str, Any]:
+        """The standard errors of its parameters, those that were held, and its test's table."""
+        stderr, held = (self.fit.stderr, [*held_values(self.fit)]) if self.fit else ({}, [])
+        return {"stderr": stderr, "held": held, "cells": self.result and self.result.table}
+
     def notes(self) -> tuple[str, ...]:
         """Its cautions, or the reason why it has no test."""
         cautions = self.result.cautions if self.result else ()
@@ -73,13 +86,15 @@ class _Candidate(NamedTuple):
         return (*cautions, *(f"Diagnosis: {x}" for x in extra if x not in cautions), *reason)
 
 
-def _attempt(dist: Any, model: str, fitting: dict[str, Any], testing: dict[str, Any]) -> _Candidate:
-    candidate = _Candidate(find_family(dist)[0].name, model)
+def _attempt(
+    dist: Any, model: str, fitting: dict[str, Any], test: str, testing: dict[str, Any]
+) -> _Candidate:
+    candidate = _Candidate(find_family(dist)[0].name, model, test=test)
     try:
         found = fit(dist=dist, model=model, **fitting)
         candidate = candidate._replace(fit=found)
         with warnings.catch_warnings(action="ignore", category=ApproximationWarning):
-            return candidate._replace(result=censored_test(found, **testing))
+            return candidate._replace(result=TESTS[test][0](found, **testing))
     except (InputError, FitError) as error:
         return candidate._replace(error=error.with_traceback(None))
 
@@ -125,7 +140,7 @@ def _diagnosed(ranked: dict[str, _Candidate], testing: dict[str, Any]) -> dict[s
     return ranked | {_best(pvalues): best}
 
 
-def _regression_verdict(pvalues: Mapping[str, float], diagnosis: Diagnosis) -> str:
+def _regression_verdict(pvalues: Mapping[str, float], diagnosis: Diagnosis, test: str) -> str:
     best, p = _best(pvalues), state_pvalue(diagnosis.pvalue)
     others = [name for name in pvalues if name != best and pvalues[name] > 0.05]
     rejected = [name for name in pvalues if pvalues[name] <= 0.05]
@@ -133,12 +148,12 @@ def _regression_verdict(pvalues: Mapping[str, float], diagnosis: Diagnosis) -> s
     if best in rejected:
         return _verdict(pvalues) + f" Its {failed}" * (diagnosis.pvalue <= 0.05)
     verdict = (
-        f"At the 5% level there is no evidence against {best}, from Y² or its diagnosis ({p})."
+        f"At the 5% level there is no evidence against {best}, from {test} or its diagnosis ({p})."
     )
     if diagnosis.pvalue <= 0.05:
-        verdict = f"Of the models that pass Y², {best} has the lowest AIC, but its {failed}"
+        verdict = f"Of the models that pass {test}, {best} has the lowest AIC, but its {failed}"
     if others:
-        verdict += f" Also passing Y², with a higher AIC and no diagnosis: {', '.join(others)}."
+        verdict += f" Also passing {test}, with a higher AIC and no diagnosis: {', '.join(others)}."
     if rejected:
         verdict += f" The data reject {_listed(rejected).replace(' or ', ' and ')}."
     return verdict
@@ -146,7 +161,7 @@ def _regression_verdict(pvalues: Mapping[str, float], diagnosis: Diagnosis) -> s
 # %% ../../nbs/source/tools/comparison.ipynb #1fcbf3a0
 @dataclass(frozen=True, repr=False, eq=False)
 class Comparison:
-    """Candidate models in order of AIC, each with its Y² test.
+    """Candidate models in order of AIC, each with its goodness-of-fit test.
 
     A candidate is named by its family, followed by its structure if several were compared.
     """
@@ -159,13 +174,13 @@ class Comparison:
         return MappingProxyType({k: c.fit for k, c in self._candidates.items() if c.fit})
 
     @property
-    def results(self) -> Mapping[str, CensoredResult]:
+    def results(self) -> Mapping[str, Result]:
         """The tests of the candidates that could be tested, by name."""
         return MappingProxyType({k: c.result for k, c in self._candidates.items() if c.result})
 
     @property
     def diagnosis(self) -> Diagnosis | None:
-        """With covariates, the diagnosis of the best model: the first that Y² does not reject."""
+        """With covariates, the diagnosis of the best model: the first that passes its test."""
         return next((c.diagnosis for c in self._candidates.values() if c.diagnosis), None)
 
     @property
@@ -174,12 +189,17 @@ class Comparison:
         return pd.DataFrame([c.row() for c in self._candidates.values()]).astype({"df": "Int64"})
 
     @property
+    def _test_name(self) -> str:
+        tested = next(c for c in self._candidates.values() if c.result)
+        return TESTS[tested.test][1] or next(iter(self.results.values())).symbol
+
+    @property
     def conclusion(self) -> str:
         """The verdict in plain words."""
         pvalues = {name: result.pvalue for name, result in self.results.items()}
         verdict = _verdict(pvalues)
         if self.diagnosis:
-            verdict = _regression_verdict(pvalues, self.diagnosis).replace("Y²", _symbol(self))
+            verdict = _regression_verdict(pvalues, self.diagnosis, self._test_name)
         doubted = [bool(c.notes()) for c in self._candidates.values() if c.result]
         how_many = "Every p-value carries" if all(doubted) else "Some p-values carry"
         return f"{verdict} {how_many} a caution." if any(doubted) else verdict
@@ -189,6 +209,7 @@ class Comparison:
         times: Any = None,
         covariates: Any = None,
         *,
+        quantiles: Any = (0.1, 0.5),
         confidence: float = 0.95,
         interval: str = "wald",
     ) -> LifeEstimates:
@@ -200,6 +221,8 @@ class Comparison:
             When to estimate survival. By default, about half and twice the last time in the data.
         covariates : DataFrame, dict or array_like, optional
             The units of a regression. By default, one with the mean of each column of the design.
+        quantiles : float or array_like
+            The fractions failed at which to estimate the age; 0.1 gives the B10 life.
         confidence, interval
             As for `Fit.sf`.
 
@@ -218,7 +241,9 @@ class Comparison:
         """
         passed = {k: self.fits[k] for k in self.results if not self._candidates[k].rejected}
         last_time = float(estimate_of(next(iter(self.fits.values()))).sample.time.max())
-        estimates = life_estimates(passed, last_time, times, covariates, confidence, interval)
+        estimates = life_estimates(
+            passed, last_time, times, quantiles, covariates, confidence, interval
+        )
         if passed and self.diagnosis and self.diagnosis.pvalue <= 0.05:
             caution = "The best model failed its diagnosis, and these may share its fault."
             return replace(estimates, cautions=(caution,))
@@ -227,11 +252,14 @@ class Comparison:
     def to_dict(self) -> dict[str, Any]:
         """The comparison as strict JSON data: `units`, `failures`, `conclusion` and `table`.
 
+        Each row also has `stderr`, the names that were `held`, and its test's table as `cells`.
         With covariates there is also `diagnosis`, in which `candidate` names the model.
         """
         sample = estimate_of(next(iter(self.fits.values()))).sample
         counts = {"units": sample.n_units, "failures": int(sample.failures.sum())}
-        content = counts | {"conclusion": self.conclusion, "table": self.table}
+        pairs = zip(self.table.to_dict("records"), self._candidates.values(), strict=True)
+        rows = [row | candidate.details() for row, candidate in pairs]
+        content: dict[str, Any] = counts | {"conclusion": self.conclusion, "table": rows}
         for name, candidate in self._candidates.items():
             if candidate.diagnosis:
                 content["diagnosis"] = {"candidate": name} | candidate.diagnosis.to_dict()
@@ -250,11 +278,6 @@ class Comparison:
         return as_html(heading, [], table) + as_html("Verdict", sentences)
 
 # %% ../../nbs/source/tools/comparison.ipynb #3b93332a
-def _symbol(comparison: Comparison) -> str:
-    """Y², or G² for interval-censored data."""
-    return next(iter(comparison.results.values())).symbol
-
-
 def _kind(caution: str) -> str:
     return re.sub(r"`.*`|\d[\d.e-]*", "", caution)
 
@@ -281,40 +304,41 @@ def displayed(
 ) -> tuple[str, pd.DataFrame, list[str]]:
     """A heading, the table as text, and the verdict with footnotes passed through `reword`."""
     marks, footnotes = _footnotes(comparison._candidates, reword)
-    lines = []
+    lines, symbol = [], next(iter(comparison.results.values())).symbol
     for name, candidate in comparison._candidates.items():
         row, result = candidate.row(), candidate.result
+        digits = ".2f" if result and result.df is not None else ".3f"
         outcome = "not tested" if candidate.fit else "not fitted"
         line = {
             "model": name,
             "AIC": f"{row['aic']:.1f}" if candidate.fit else "",
-            "Y²": "",
+            symbol: "",
             "df": "",
             "p": "",
         }
         if result:
             outcome = "rejected" if candidate.rejected else "not rejected"
             if comparison.diagnosis and result.pvalue > 0.05:
-                only = (
-                    f" by {result.symbol}"
-                    if not candidate.diagnosis
-                    else " by diagnosis" * candidate.rejected
+                outcome += (
+                    " by diagnosis" * candidate.rejected if candidate.diagnosis else f" by {symbol}"
                 )
-                outcome += only
             line |= {
-                "Y²": f"{result.statistic:.2f}"
-                if result.statistic < 1e6
-                else f"{result.statistic:.2g}",
+                symbol: format(result.statistic, ".2g" if result.statistic >= 1e6 else digits),
                 "df": str(result.df),
                 "p": format_pvalue(result.pvalue),
             }
-        values = ", ".join(f"{k}={format_number(v)}" for k, v in row["params"].items())
+        held = held_values(candidate.fit) if candidate.fit else {}
+        values = ", ".join(
+            f"{k}={format_number(v)}{' (held)' * (k in held)}" for k, v in row["params"].items()
+        )
         lines.append(line | {"at 5%": outcome + marks[name], "parameters": values})
     totals = comparison.to_dict()
     call = totals["diagnosis"]["table"][0]["advice"] if comparison.diagnosis else ""
     advice = [reword(f"Use `{call}` as the next model.")] if call.startswith("sg.fit") else []
     heading = f"{totals['units']:,} units, {totals['failures']:,} failures: models in order of AIC"
-    table = pd.DataFrame(lines).rename(columns={"Y²": _symbol(comparison)})
+    table = pd.DataFrame(lines)
+    if all(result.df is None for result in comparison.results.values()):
+        table = table.drop(columns="df")
     return heading, table, [comparison.conclusion, *advice, *footnotes]
 
 # %% ../../nbs/source/tools/comparison.ipynb #783e8971
@@ -323,7 +347,11 @@ def aligned(heading: str, table: pd.DataFrame, sentences: list[str]) -> str:
     columns = []
     for name, values in table.items():
         texts = [str(name), *values]
-        pad = str.rjust if name in ("AIC", "Y²", "G²", "df", "p") else str.ljust
+        pad = (
+            str.ljust
+            if name in ("model", "condition", "group", "at 5%", "round", "parameters")
+            else str.rjust
+        )
         columns.append([pad(text, max(map(len, texts))) for text in texts])
     rows = ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
     wrapped = [textwrap.fill(text, 100, break_on_hyphens=False) for text in sentences]
@@ -383,6 +411,8 @@ def compare(
     upper: Any = None,
     step: Any = None,
     rounding: str | None = None,
+    params: Mapping[str, float] | None = None,
+    test: str = "y2",
     **test_options: Any,
 ) -> Comparison:
     """Fit several families, or structures, to the same data, and test each.
@@ -397,22 +427,30 @@ def compare(
         The families. By default, the ten built-in families of positive lifetimes.
     model : str or sequence of str
         The regression structure, or several to cross with the families.
+    params : dict, optional
+        Values at which to hold parameters, in the families that have them.
+    test : {"y2", "smooth", "ad", "cvm", "ks", "divergence"}
+        `censored_test`, `smooth_test`, one of the statistics of `edf_test`, or `divergence_test`.
     **test_options
-        Passed to `censored_test`, for example `bins`, `by` or `method`.
+        Passed to the test, for example `bins`, `by` or `method`.
 
     Returns
     -------
     Comparison
         With the `table`, the `conclusion`, any `diagnosis`, and each candidate in `fits` and
         `results`.
+
+    Examples
+    --------
+    >>> lung, both = sg.datasets.load("lung"), ["weibull", "lognormal"]
+    >>> found = sg.compare("time", "event", both, data=lung, test="smooth", params={"shape": 1.3})
+    >>> (found.table.pvalue > 0.05).tolist()
+    [True, False]
     """
-    for name in test_options.keys() - inspect.signature(censored_test).parameters.keys():
-        known = [
-            *inspect.signature(compare).parameters,
-            *inspect.signature(censored_test).parameters,
-        ]
-        raise unknown_name("argument", name, (k for k in known if k not in ("fit", "test_options")))
-    families = [k for k, f in FAMILIES.items() if f.lower == 0] if dists is None else several(dists)
+    known = [*list(inspect.signature(compare).parameters)[:-1], *options_of(test)]
+    for name in test_options.keys() - known:
+        raise unknown_name("argument", name, known)
+    families = families_of(dists)
     if dists is None and shape_covariates is not None:
         families = [name for name in families if FAMILIES[name].shape_parameter]
     models = [choice(name, "model", STRUCTURES) for name in several(model)]
@@ -421,8 +459,13 @@ def compare(
     fitting = {"time": time, "event": event, "data": as_frame(data), "covariates": covariates}
     fitting |= {"shape_covariates": shape_covariates, "entry": entry, "id": id, "weights": weights}
     fitting |= {"upper": upper, "step": step, "rounding": rounding}
+
+    def attempt(dist: Any, model: str) -> _Candidate:
+        held = {"params": held_in(dist, families, params, model, models)}
+        return _attempt(dist, model, fitting | held, test, test_options)
+
     with warnings.catch_warnings(record=True, action="always") as caught:
-        candidates = [_attempt(d, m, fitting, test_options) for d in families for m in models]
+        candidates = try_each(attempt, families, models)
     _warn_once(caught, candidates)
     comparison = Comparison(_diagnosed(_ranked(candidates, len(models) > 1), test_options))
     if not comparison.results:

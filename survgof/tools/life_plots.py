@@ -69,7 +69,7 @@ def draw_survivals(ax: Axes, groups: list[UnitGroup], time: str) -> None:
             _draw_kaplan_meier(ax, sample, ages[0], 600 // len(groups), color=colour, label=label)
         else:
             draw_estimate(ax, sample, ages[0], label, colour)
-        style = {"color": colour} if group.label else {"color": MODEL, "label": "model"}
+        style: Any = {"color": colour} if group.label else {"color": MODEL, "label": "model"}
         ax.plot(ages, fitted, ls="--", lw=1.5, **style)
     lowest = 1 - 1.1 * (1 - ax.dataLim.ymin) if 0.5 < ax.dataLim.ymin < 1 else 0.0
     ax.set_ylim(lowest, 1 + 0.03 * (1 - lowest))
@@ -101,9 +101,9 @@ def draw_hazards(ax: Axes, fits: Mapping[str, Fit], groups: list[UnitGroup]) -> 
         sample, design = group.fitted.sample, group.fitted.model.design
         first = min(0.0, sample.time.min()) if sample.entry is None else sample.entry.min()
         ages = np.linspace(first, sample.time.max(), 151)[1:]
-        hazard, *limits = with_limits(fit, "hazard", ages, design)
+        hazard, lower, upper = with_limits(fit, "hazard", ages, design)
         ax.plot(ages, hazard, color=colour, lw=2, label=plain(group.label or name), zorder=3)
-        bands.append((ages, *limits, colour))
+        bands.append((ages, lower, upper, colour))
         highest = np.max(hazard[5:], where=np.isfinite(hazard[5:]), initial=highest)
     if several:
         ax.set_yscale("log")

@@ -147,7 +147,7 @@ def lifetime_findings(
     asked = options.at or options.quantile or options.use
 
     def content() -> dict[str, Any]:
-        found = comparison.to_dict() | ({"life": life()[1]} if asked else {})
+        found: dict[str, Any] = comparison.to_dict() | ({"life": life()[1]} if asked else {})
         return found | {"table": [row | {"note": worded(row["note"])} for row in found["table"]]}
 
     def sections() -> list[Section]:

@@ -99,7 +99,7 @@ ERRORS = [
     ("--fix shape=two", 2, "not a number"),
     ("--fix shape=1 --fix shape=2", 2, "once for each"),
     ("--fix shpe=2 --dist weibull", 1, "Did you mean 'shape'?"),
-    ("--fix shape=-2 --dist weibull lognormal", 1, "positive"),
+    ("--fix shape=-2 --dist weibull", 1, "positive"),
     ("--quantile 10", 2, "such as 0.1"),
     ("--at nan", 2, "finite"),
     ("--use age=60", 2, "--covariates"),

@@ -96,7 +96,7 @@ def test_numbered_states_in_either_layout_with_a_named_model(result):
     expected, flags = sg.markov_test(fit), "--model standby --states 0 1 2"
     assert_same(result(f"markov data.csv {flags}", stays), expected)
     ends = pd.DataFrame(
-        {"id": stays.id, "time": stays.stop, "s": stays.target.fillna(stays.source)}
+        {"id": stays.id, "time": stays.stop, "s": stays.target.astype(float).fillna(stays.source)}
     )
     changes = pd.concat([ends, pd.DataFrame({"id": stays.id.unique(), "time": 0, "s": 0})])
     assert_same(result(f"markov data.csv --state s {flags}", changes), expected)
