@@ -30,7 +30,18 @@ _NOT_LIFETIMES = {
     "light": "measurements; use nrr_test",
     "discoveries": "counts; use pearson_test",
 }
-EXAMPLES = ("lung", "fans", "motors", "capacitors", "fluid", "gastric", "heart", "pbc", "weaning")
+EXAMPLES = (
+    "lung",
+    "fans",
+    "motors",
+    "capacitors",
+    "fluid",
+    "gastric",
+    "heart",
+    "pbc",
+    "weaning",
+    "colon",
+)
 _HEART = {"time": "stop", "entry": "start", "id": "id"}
 
 
