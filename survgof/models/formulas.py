@@ -32,6 +32,7 @@ from .stress import STRESS_LAWS
 
 # %% ../../nbs/source/models/formulas.ipynb #0f3f867e
 _NAME = re.compile(r"""`([^`]+)`|Q\(["'](.+?)["']\)|\b([^\W\d]\w*)\b(?!\s*\()""")
+_COLUMN_1 = "Q('1')"  # formulaic takes any factor named 1 for the intercept
 
 
 def mentioned_names(formula: str) -> list[str]:
@@ -51,13 +52,16 @@ def parse(covariates: Any, frame: pd.DataFrame) -> Any:
         if "~" in text or "|" in text:
             raise InputError("covariates: give only the right-hand side, such as 'age + sex'.")
         try:
-            return Formula(text)
+            return Formula(re.sub(r"(?<!\bC\()`1`", _COLUMN_1, text))
         except Exception as error:
             reason = str(error).splitlines()[0]
             raise InputError(f"covariates: cannot read the formula {text!r}. {reason}") from error
     names = [covariates] if isinstance(covariates, str) else covariates
-    terms = [Term([Factor(name, eval_method="lookup")]) for name in names]
-    return Formula([Term([Factor("1", eval_method="literal")]), *terms])
+    factors = [
+        Factor(_COLUMN_1, eval_method="python") if x == "1" else Factor(x, eval_method="lookup")
+        for x in names
+    ]
+    return Formula([Term([x]) for x in (Factor("1", eval_method="literal"), *factors)])
 
 # %% ../../nbs/source/models/formulas.ipynb #b1e1cc0b
 _NEEDS_INTEGERS = re.compile(r"\bC\(|[&|~^[]|<<|>>|astype|bitwise")
