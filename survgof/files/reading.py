@@ -12,14 +12,17 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError, warn
 from ..core.inputs import choice, several
+from .rows import SEARCHED
 from .status import OUTCOMES, SURVIVAL_WORDS, as_code, blanks_censored, to_events
 from .tables import open_table
 from .times import DATE, days_since_origin, durations
 from survgof.files.values import (
+    FAULT,
     Table,
     clean,
     each,
@@ -36,7 +39,7 @@ from survgof.files.values import (
 
 # %% ../../nbs/source/files/reading.ipynb #0c77ab86
 Columns = dict[Any, pd.Series]  # by position, or by role
-_CLOCKS = ("time", "entry", "until", "origin")  # the roles whose cells are times
+_CLOCKS = ("time", "upper", "entry", "until", "origin")  # the roles whose cells are times
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,7 @@ class Request:
     drop_missing: bool = False
     decimal: str | None = None
     date_format: str | None = None
+    upper: str | None = None
     numeric: Sequence[str] = ()
 
     def roles(self, table: Table) -> dict[str, str]:
@@ -61,8 +65,10 @@ class Request:
         roles = {role: str(name) for role, name in given.items() if name is not None}
         if "event" in roles and "censored" in roles:
             raise InputError("Give either event= or censored=, not both.")
-        if (self.origin or self.until) and not self.time:
-            raise InputError("time: name the column of final dates too.")
+        if (self.origin or self.until or self.upper) and not self.time:
+            raise InputError("time: name the column of times too.")
+        if self.until and self.upper:
+            raise InputError("until: leave it out. With upper=, time= is the last sign of life.")
         if "censored" not in roles and (self.failed or (self.time and table.places("event"))):
             roles.setdefault("event", "event")
         dates = [k for k in ("origin", "until") if DATE.fullmatch(roles.get(k, ""))]
@@ -71,8 +77,9 @@ class Request:
 # %% ../../nbs/source/files/reading.ipynb #8032d147
 def _gaps(cells: pd.Series, required: bool, table: Table) -> pd.Series:
     gaps = find_gaps(cells)
-    code = cells == "NA"
-    if code.any() and not gaps.all() and matches(cells[~gaps], "(?-i:[A-Z]{2,5})").all():
+    if not gaps.any() or gaps.all():
+        return gaps
+    if (code := cells == "NA").any() and matches(cells[~gaps], "(?-i:[A-Z]{2,5})").all():
         how = "label. If it is a gap, give drop_missing=True" if required else "gap, not a label"
         table.notes.append(f"{quote(cells, code)}, read as a {how}.")
         return gaps & ~code if required else gaps
@@ -112,6 +119,7 @@ def _keep_survivors(cells: Columns, blank: pd.Series, request: Request) -> None:
     if not (request.drop_missing and others_survive):
         end = "the date when observation ended" if request.origin else "a column of the last ages"
         advice = f"Fill it in or, if the unit had not failed, give until= with {end}."
+        advice += " If the rows are intervals, give their starts as time= and their ends as upper=."
         refuse_cells(cells["time"], blank & ~failed, f"which is a gap. {advice}")
 
 
@@ -125,12 +133,23 @@ def _usable(
     for j in needed if table.unsaved else ():
         problem = "which may be a formula with no saved value. In a spreadsheet, open and save it."
         refuse_cells(cells[j], cells[j].isna(), problem)
+
+    def meaningful(j: int) -> pd.Series:
+        problem = "which is a formula's error. Correct it, or clear it if a blank is meant."
+        refuse_cells(cells[j], matches(cells[j], FAULT), problem)
+        return needed.pop(j)
+
     j, codes = places.get("event", -1), request.failed
     if j in gaps and blanks_censored(cells[j], gaps[j], codes, request.drop_missing, table):
-        usable[j] = cells[j].astype(object).mask(needed.pop(j), "a blank")
-    if request.until:
-        open_ends = needed.pop(places["time"])
-        needed |= {j: gaps[j] & open_ends for role, j in places.items() if role == "until"}
+        usable[j] = cells[j].astype(object).mask(meaningful(j), "a blank")
+    if request.upper:
+        ends = cells[j := places["upper"]]
+        gaps[j] = needed[j] = gaps[j] | matches(ends, r"\+?(inf|infinity|∞)") | (ends == np.inf)
+        usable[j] = ends.mask(gaps[j])
+    if request.until or request.upper:
+        end, other = ("upper", "time") if request.upper else ("time", "until")
+        open_ends = meaningful(places[end])
+        needed |= {j: meaningful(j) & open_ends for role, j in places.items() if role == other}
     elif "time" in places and 0 < gaps[places["time"]].mean() < 1:
         _keep_survivors({k: usable[j] for k, j in places.items()}, gaps[places["time"]], request)
     complete = _complete(cells, needed, request, table)
@@ -138,14 +157,14 @@ def _usable(
 
 # %% ../../nbs/source/files/reading.ipynb #d631b158
 def _lifetimes(cells: Columns, request: Request, table: Table) -> tuple[Columns, dict[str, Any]]:
-    """Such of "time", "entry" and "event" as the file gives, and how they were read."""
+    """Such of "time", "upper", "entry" and "event" as the file gives, and how they were read."""
     found, status, unit = {}, None, None
     if (flags := cells.get("event", cells.get("censored"))) is not None:
         found["event"] = to_events(flags, request.failed, "censored" in cells, table)
     clocks = {role: cells[role] for role in _CLOCKS if role in cells}
-    if (time := cells.get("time")) is not None:
-        clocks["time"], marked = unmarked(time)
-        if (censored := marked | time.isna()).any() or request.until:
+    if (time := cells.get(end := "upper" if request.upper else "time")) is not None:
+        clocks[end], marked = unmarked(time)
+        if (censored := marked | time.isna()).any() or request.until or request.upper:
             failed = found.setdefault("event", (~censored).astype(int)) == 1
             problem = "which is marked as censored, but the row's event is a failure. Correct one."
             refuse_cells(time, censored & failed, problem)
@@ -165,6 +184,11 @@ def _lifetimes(cells: Columns, request: Request, table: Table) -> tuple[Columns,
     if (until := times.pop("until", None)) is not None:
         refuse_cells(cells["time"], times["time"] > until, "which is after until=. Correct one.")
         times["time"] = times["time"].fillna(until)
+    if (upper := times.get("upper")) is not None:
+        problem = "which is before the row's time. Give the earlier of the two columns as time=."
+        refuse_cells(cells["upper"], upper < times["time"], problem)
+        times["time"] = times["time"].where(failed | upper.isna(), upper)
+        times["upper"] = upper.where(failed)
     if flags is not None:
         spelt = flags.drop_duplicates()
         codes = [sorted(map(clean, spelt[found["event"][spelt.index] == x]))[:8] for x in (1, 0)]
@@ -174,10 +198,10 @@ def _lifetimes(cells: Columns, request: Request, table: Table) -> tuple[Columns,
 # %% ../../nbs/source/files/reading.ipynb #1ff7a61e
 def _ordinary(cells: pd.Series, table: Table, decimal: str | None, numeric: bool) -> pd.Series:
     values = to_numbers(cells, table, decimal)
-    if not (words := values.isna() & cells.notna()).any():
-        if (values.round() != values).any():
+    if cells.dtype.kind != "O" or not (words := values.isna() & cells.notna()).any():
+        if np.any(np.rint(numbers := values.to_numpy()) != numbers):
             return values
-        if values.abs().max() < 2**53:
+        if np.abs(numbers).max() < 2**53:
             return values.astype("int64")
         # Serial numbers this long would lose their last digits.
         serial = not numeric and (cells.dtype.kind == "i" or matches(cells, r"\d+").all())
@@ -245,16 +269,12 @@ def interpret(table: Table, request: Request, columns: Sequence[str] | None) -> 
             "Rename that column, or give it as event= and name its code for a failure with failed=."
         )
     data = data.assign(**found, **{name: read[j] for name, j in others.items() if name not in data})
-    head = {
-        name: table.cells[j][:200].dropna() for j, name in enumerate(table.names) if j not in named
+    spare = {x: table.cells[j] for j, x in enumerate(table.names[:SEARCHED]) if j not in named}
+    unused = {
+        name: kind for name, x in spare.items() if (kind := _looks_like(name, x[:200].dropna()))
     }
-    unused = {name: kind for name, x in head.items() if (kind := _looks_like(name, x))}
-    account |= {
-        "rows": len(data),
-        "left_out": table.left_out,
-        "unused": unused,
-        "notes": table.notes,
-    }
+    account |= {"rows": len(data), "left_out": table.left_out}
+    account |= {"unused": unused, "notes": table.notes}
     data.index = pd.Index(data.index.to_numpy(), name="line")
     data.attrs["reading"] = account
     return data
@@ -267,6 +287,7 @@ def read_table(
     *,
     failed: Any = None,
     censored: str | None = None,
+    upper: str | None = None,
     entry: str | None = None,
     origin: str | None = None,
     until: str | None = None,
@@ -293,6 +314,9 @@ def read_table(
         The codes for a failure. Other codes mean censored; if there are none, a blank does.
     censored : str, optional
         A column in which 1 or "yes" means censored. A column "event" is added.
+    upper : str, optional
+        A column of times by which units had failed; `time` is when they were last seen working.
+        A blank or "*" is an open end, and becomes NaN. The two columns are ready for `fit`.
     origin : str, optional
         A column of starting dates, or one date. `time` and `entry` are then dates, and become days.
     until : str, optional
@@ -327,13 +351,24 @@ def read_table(
     """
     kept = None if columns is None else list(map(str, several(columns)))
     time, origin, until = (None if x is None else str(x) for x in (time, origin, until))
-    words = [str(x) for x in (time, event, censored, entry, origin, until, *(kept or ())) if x]
+    given = time, event, censored, upper, entry, origin, until, *(kept or ())
+    words = [str(x) for x in given if x]
     table = open_table(
         path, words, time=time, sheet=sheet, header=header, sep=sep, encoding=encoding
     )
     codes = [] if failed is None else several(failed)
     request = Request(
-        time, event, codes, censored, entry, origin, until, drop_missing, decimal, date_format
+        time,
+        event,
+        codes,
+        censored,
+        entry,
+        origin,
+        until,
+        drop_missing,
+        decimal,
+        date_format,
+        upper,
     )
     data = interpret(table, request, kept)
     for note in table.notes:

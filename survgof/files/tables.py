@@ -48,7 +48,8 @@ def _header(head: Rows, names: Sequence[str], header: int | None) -> tuple[int, 
 
 # %% ../../nbs/source/files/tables.ipynb #eed46884
 def _split(text: str, sep: str, header: int | None) -> Rows:
-    lines = text[:1_000_000].split("\n", size := 200 + (header or 0))[:size]
+    size = 200 + (header or 0)
+    lines = text[: 1_000_000 + 2 * text.find("\n")].split("\n", size)[:size]
     lines = [(line.strip() if sep == " " else line) + "\n" for line in lines]
     reader, head, line = csv.reader(lines, delimiter=sep, skipinitialspace=True), {}, 1
     with suppress(csv.Error):  # the parser of the body will say where
@@ -91,11 +92,12 @@ def _parse(body: str, sep: str, rows: int, width: int, marks: dict[int, str]) ->
             raise
         widest = max(line.count(sep) for line in io.StringIO(body)) + 1
         return _parse(body, sep, rows, max(int(wider[1]), widest), marks)
-    numbers = cells.select_dtypes("number")
-    sure = {j for j, x in numbers.items() if marks.get(j, x.dtype.kind) in (mark, "i")}
-    sure = {j for j in sure if cells[j].abs().max() < 2**53}
+    small = cells.select_dtypes("number").abs().max() < 2**53
+    kinds = cells.dtypes[small.index[small]]
+    sure = {j for j, dtype in kinds.items() if marks.get(j, dtype.kind) in (mark, "i")}
     if again := [j for j in cells if j not in sure and infer_dtype(cells[j]) != "string"]:
-        cells[again] = read(io.BytesIO(content), usecols=again, dtype=object)
+        text = read(io.BytesIO(content), usecols=again, dtype=object)
+        cells = cells.drop(columns=again).join(text).sort_index(axis=1)
     return cells[1:]
 
 # %% ../../nbs/source/files/tables.ipynb #dac41f90
@@ -164,24 +166,23 @@ def _sheet(
 # %% ../../nbs/source/files/tables.ipynb #f334a4d9
 def _tidy(cells: pd.DataFrame) -> pd.DataFrame:
     """Columns of numbers, or categoricals of clean text, without the blank rows."""
-    texts: list[int] = []
 
     def cell(x: Any) -> Any:
         return float(x) if type(x) in (int, float, Decimal) else clean(x) or np.nan
 
-    def column(x: pd.Series) -> pd.Series:
+    def column(x: pd.Series) -> Any:
         if isinstance(x.dtype, np.dtype) and x.dtype.kind in "if":
-            return x
-        codes, distinct = pd.factorize(x)
-        texts.append(len(distinct) * (infer_dtype(distinct) != "floating"))
-        if sum(texts) > formats.MAX_TEXTS:
-            limit = f"{formats.MAX_TEXTS:,} distinct cells of text"
-            raise InputError(f"The table is over the limit of {limit}. Save fewer columns.")
-        merged, values = pd.factorize(np.array([*map(cell, distinct.tolist()), np.nan], object))
-        x = pd.Series(pd.Categorical.from_codes(merged[codes], pd.Index(values, object)), x.index)
-        return x.astype(float) if infer_dtype(values) in ("floating", "empty") else x
+            return x.to_numpy()
+        codes, values = pd.factorize(x)
+        # Most text is clean already, which one look at all of it will show.
+        text = " ".join([*values.tolist(), "."]) if infer_dtype(values) == "string" else " "
+        if clean(text) != text:
+            merged, values = pd.factorize(np.array([*map(cell, values.tolist()), np.nan], object))
+            codes = merged[codes]
+        tidied = pd.Categorical.from_codes(codes, pd.Index(values, object))
+        return tidied.astype(float) if infer_dtype(values) in ("floating", "empty") else tidied
 
-    cells = pd.DataFrame({j: column(x) for j, (_, x) in enumerate(cells.items())}, copy=False)
+    cells = pd.DataFrame(dict(enumerate(column(x) for _, x in cells.items())), cells.index)
     return cells.dropna(how="all") if cells[0].hasnans else cells
 
 # %% ../../nbs/source/files/tables.ipynb #bd22f46b
@@ -236,7 +237,7 @@ def open_table(
     drop_other_rows(table, {x: row for x, row in head.items() if x < line}, time)
     if sep:
         _require_even(table.cells, len(table.names), sep, '""' in text)
-    kept = [j for j, name in enumerate(table.names) if name or table.cells[j].notna().any()]
+    kept = [j for j, name in enumerate(table.names) if name or table.cells[j].count()]
     table.names = [table.names[j] or f"column {j + 1}" for j in kept]
     table.cells = table.cells[kept].set_axis(range(len(kept)), axis=1)
     return table

@@ -339,8 +339,70 @@ def test_a_table_beyond_the_limits_is_refused_before_it_is_parsed(error, monkeyp
         for name in book.namelist():
             far.writestr(name, book.read(name).replace(b'r="A2"', b'r="XFD1048576"'))
     assert "over the limit" in error("far.xlsx")
-    monkeypatch.setattr(formats, "MAX_TEXTS", 10)
-    assert "10 distinct cells of text" in error("total_plus.csv")
     monkeypatch.setattr(formats, "MAX_TABLE_CELLS", 30)
     monkeypatch.setattr(pd, "read_csv", None)
     assert "over the limit" in error("ref.csv")
+
+
+@pytest.mark.parametrize("column", [REF.index % 3, np.resize(["a", "b"], 20)])
+@pytest.mark.parametrize("terms", [["{}", "site"], "`{}` + site", "`{}` * site", "C(`{}`)"])
+def test_a_column_named_1_is_not_the_intercept(column, terms):
+    found = []
+    for name in ("1", "x"):
+        data = REF.assign(**{name: column}, site=np.resize(["N", "N", "S", "S"], 20))
+        named = terms.format(name) if isinstance(terms, str) else [x.format(name) for x in terms]
+        fit = sg.fit("time", "event", data=data, covariates=named)
+        found.append([*fit.params, *fit.sf(900, data[:2])])
+    assert found[0] == pytest.approx(found[1])
+
+
+def rewrite(source, target, old, new):
+    with zipfile.ZipFile(source) as book, zipfile.ZipFile(target, "w") as changed:
+        for name in book.namelist():
+            changed.writestr(name, re.sub(old, new, book.read(name), count=1))
+
+
+def ods_cell(value, more=""):
+    return f'<table:table-cell {more} office:value-type="float" office:value="{value}"/>'
+
+
+def test_merged_cells_in_ods_belong_to_each_of_their_rows(result):
+    covered = "<table:covered-table-cell/>"
+    states = [ods_cell(1, 'table:number-rows-spanned="14"'), *[covered] * 13]
+    states += [ods_cell(0, 'table:number-rows-spanned="6"'), *[covered] * 5]
+    times = REF.sort_values("event", ascending=False).time
+    rows = [f"{ods_cell(time)}{state}" for time, state in zip(times, states, strict=True)]
+    body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    blank = '<table:table-row table:number-rows-repeated="3"><table:table-cell/></table:table-row>'
+    old = rb"(?s)(?<=</table:table-row>).*</table:table-row>"
+    rewrite("ref.ods", "a.ods", old, (blank + body).encode())
+    assert_is_ref(result("a.ods"))
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx", "ods", "xls"])
+def test_a_formulas_error_is_a_gap_but_never_a_survivor(error, result, kind):
+    data = REF.assign(time=["#DIV/0!", *REF.time[1:]])
+    if kind == "csv":
+        data.to_csv("book.csv", index=False)
+    if kind == "xlsx":
+        save_sheet([[*data], *data.values.tolist()])
+    if kind == "ods":
+        fault = b'office:value-type="string" office:string-value="" calcext:value-type="error">'
+        old = rb'office:value-type="float" office:value="120.*?</text:p>'
+        rewrite("ref.ods", "book.ods", old, fault + b"<text:p>#DIV/0!</text:p>")
+    if kind == "xls":  # one record of two numbers becomes an error and a number
+        book = Path("ref.xls").read_bytes()
+        at, end = book.index(bytes.fromhex("bd001200 0100")), book.rindex(b"\x0a\0\0\0") + 4
+        records = bytes.fromhex("05020800 01000000 1100 0701 7e020a00 01000100 1100 06000000")
+        Path("book.xls").write_bytes(book[:at] + records + book[at + 22 : end] + book[end + 4 :])
+    assert re.search("Line 2 has '#.*a gap", error(f"book.{kind}"))
+    assert result(f"book.{kind} --drop-missing")["units"] == 19
+    blank_is_censored = f"book.{kind} --time event --event time --failed"
+    codes = " ".join(map(str, REF.time[1:]))
+    assert re.search("Line 2 has '#.*formula's error", error(f"{blank_is_censored} {codes}"))
+
+
+def test_a_wide_table_is_read():
+    names = [f"g{j}" for j in range(4500)]
+    wide = ",".join(["time", *names]) + "".join(f"\n{j}" + ",1" * 4500 for j in (5, 7))
+    assert sg.read_table(io.StringIO(wide), "time", columns=["g4499"]).shape == (2, 2)
