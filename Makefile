@@ -6,10 +6,14 @@ PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo test export outputs docs install-check bench calibration maxima clean
+.PHONY: demo lab test export outputs docs install-check bench calibration maxima clean
 
 demo: .venv/.library  ## which distributions fit the lung cancer data?
 	@$(BIN)/survgof --example lung
+
+lab: .venv/.library  ## open the book in JupyterLab
+	$(PIP) --editable ".[notebooks]"
+	$(BIN)/jupyter lab nbs/index.ipynb --ServerApp.root_dir=.
 
 test: .venv/.tools  ## every check that CI makes
 	$(BIN)/python scripts/check_export.py
@@ -21,9 +25,10 @@ test: .venv/.tools  ## every check that CI makes
 	$(BIN)/python scripts/build_site.py
 	$(BIN)/pytest --quiet --numprocesses auto
 
-export: .venv/.tools  ## format the notebooks and write the library from them
+export: .venv/.tools  ## format the notebooks and write the library and the reference
 	$(BIN)/ruff format --quiet
 	$(BIN)/nbdev_export
+	$(BIN)/python scripts/api_reference.py
 
 outputs: export  ## run notebooks (all, or NB=path) and save their outputs
 	$(BIN)/python scripts/run_notebooks.py --save $(NB)
@@ -31,7 +36,7 @@ outputs: export  ## run notebooks (all, or NB=path) and save their outputs
 docs: .venv/.tools  ## render the site into _site/
 	$(BIN)/python scripts/build_site.py
 
-install-check: .venv/.tools  ## clean installs, and the tests on the oldest dependencies
+install-check: .venv/.tools  ## clean installs, the book, and the tests on the oldest dependencies
 	$(BIN)/python scripts/check_install.py
 
 bench: .venv/.tools  ## speed beside the peers

@@ -1,11 +1,13 @@
+# Paths are relative to this folder. `make export` writes the copy that nbdev reads, in nbs/.
 project:
   type: website
   output-dir: _site
+  render: ["nbs/**/*.ipynb", "nbs/**/*.md"]
 
 format:
   html:
     theme: cosmo
-    css: styles.css
+    css: nbs/styles.css
     toc: true
     code-copy: true
 
@@ -17,63 +19,84 @@ website:
   navbar:
     background: light
     left:
-      - { text: "Which test?", href: guides/which_test.ipynb }
-      - { text: The tests, href: results/1_pearson.ipynb }
-      - { text: Case studies, href: guides/motors.ipynb }
-      - { text: Reference, href: reference.md }
+      - { text: Start, href: nbs/guides/start.ipynb }
+      - { text: "Which test?", href: nbs/guides/which_test.ipynb }
+      - { text: Case studies, href: nbs/guides/motors.ipynb }
+      - { text: The book, href: nbs/results/1_pearson.ipynb }
+      - { text: Reference, href: nbs/reference/models.md }
   sidebar:
     style: floating
     collapse-level: 1
     contents:
-      - { text: Home, href: index.ipynb }
-      - section: The tests
-        contents:
-          - results/1_pearson.ipynb
-          - results/2_censored.ipynb
-          - results/3_markov.ipynb
-          - results/4_divergence.ipynb
-          - results/5_cox_power.ipynb
-          - results/6_edf.ipynb
-          - results/7_smooth.ipynb
-          - results/8_intervals.ipynb
-      - section: Case studies
-        contents:
-          - guides/motors.ipynb
-          - guides/gastric.ipynb
-          - guides/heart.ipynb
-          - guides/pbc.ipynb
-          - guides/warranty.ipynb
-          - guides/turbines.ipynb
-          - guides/cosmesis.ipynb
+      - { text: Home, href: nbs/index.ipynb }
       - section: Guides
         contents:
-          - guides/which_test.ipynb
-          - guides/files.ipynb
-          - guides/life.ipynb
+          - nbs/guides/start.ipynb
+          - nbs/guides/which_test.ipynb
+          - nbs/guides/distribution.ipynb
+          - nbs/guides/regression.ipynb
+          - nbs/guides/life.ipynb
+          - nbs/guides/intervals.ipynb
+          - nbs/guides/accelerated.ipynb
+          - nbs/guides/multistate.ipynb
+          - nbs/guides/life_tables.ipynb
+          - nbs/guides/two_samples.ipynb
+          - nbs/guides/files.ipynb
+          - nbs/guides/glossary.ipynb
+      - section: Case studies
+        contents:
+          - nbs/guides/motors.ipynb
+          - nbs/guides/warranty.ipynb
+          - nbs/guides/turbines.ipynb
+          - nbs/guides/gastric.ipynb
+          - nbs/guides/heart.ipynb
+          - nbs/guides/pbc.ipynb
+          - nbs/guides/cosmesis.ipynb
+      - section: The book
+        contents:
+          - nbs/results/1_pearson.ipynb
+          - nbs/results/2_censored.ipynb
+          - nbs/results/3_markov.ipynb
+          - nbs/results/4_divergence.ipynb
+          - nbs/results/5_cox_power.ipynb
+          - nbs/results/6_edf.ipynb
+          - nbs/results/7_smooth.ipynb
+          - nbs/results/8_intervals.ipynb
+      - section: Reference
+        contents:
+          - nbs/reference/models.md
+          - nbs/reference/families.ipynb
+          - nbs/reference/tests.md
+          - nbs/reference/complete.md
+          - nbs/reference/markov.md
+          - nbs/reference/tables.md
+          - nbs/reference/ratio.md
+          - nbs/reference/data.md
+          - nbs/reference/results.md
       - section: Evidence
         contents:
-          - guides/calibration.ipynb
-          - guides/speed.ipynb
-          - guides/limits.ipynb
-          - guides/departures.ipynb
-          - guides/censored_studies.ipynb
-          - guides/divergence_studies.ipynb
-      - reference.md
-      - guides/contributing.ipynb
+          - nbs/guides/calibration.ipynb
+          - nbs/guides/speed.ipynb
+          - nbs/guides/maxima.ipynb
+          - nbs/guides/limits.ipynb
+          - nbs/guides/departures.ipynb
+          - nbs/guides/censored_studies.ipynb
+          - nbs/guides/divergence_studies.ipynb
+      - nbs/guides/contributing.ipynb
       - section: Source
         contents:
-          - source/compatibility.ipynb
-          - { section: core, contents: "source/core/*.ipynb" }
-          - { section: families, contents: "source/families/*.ipynb" }
-          - { section: samples, contents: "source/samples/*.ipynb" }
-          - { section: models, contents: "source/models/*.ipynb" }
-          - { section: intervals, contents: "source/intervals/*.ipynb" }
-          - { section: pearson, contents: "source/pearson/*.ipynb" }
-          - { section: censored, contents: "source/censored/*.ipynb" }
-          - { section: markov, contents: "source/markov/*.ipynb" }
-          - { section: divergence, contents: "source/divergence/*.ipynb" }
-          - { section: cox_power, contents: "source/cox_power/*.ipynb" }
-          - { section: edf, contents: "source/edf/*.ipynb" }
-          - { section: smooth, contents: "source/smooth/*.ipynb" }
-          - { section: files, contents: "source/files/*.ipynb" }
-          - { section: tools, contents: "source/tools/*.ipynb" }
+          - nbs/source/compatibility.ipynb
+          - { section: core, contents: "nbs/source/core/*.ipynb" }
+          - { section: families, contents: "nbs/source/families/*.ipynb" }
+          - { section: samples, contents: "nbs/source/samples/*.ipynb" }
+          - { section: models, contents: "nbs/source/models/*.ipynb" }
+          - { section: intervals, contents: "nbs/source/intervals/*.ipynb" }
+          - { section: pearson, contents: "nbs/source/pearson/*.ipynb" }
+          - { section: censored, contents: "nbs/source/censored/*.ipynb" }
+          - { section: markov, contents: "nbs/source/markov/*.ipynb" }
+          - { section: divergence, contents: "nbs/source/divergence/*.ipynb" }
+          - { section: cox_power, contents: "nbs/source/cox_power/*.ipynb" }
+          - { section: edf, contents: "nbs/source/edf/*.ipynb" }
+          - { section: smooth, contents: "nbs/source/smooth/*.ipynb" }
+          - { section: files, contents: "nbs/source/files/*.ipynb" }
+          - { section: tools, contents: "nbs/source/tools/*.ipynb" }

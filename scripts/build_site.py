@@ -1,6 +1,6 @@
 """Render the site into _site/ from the notebooks' saved outputs, and check its links.
 
-Quarto renders it if it is installed. Otherwise smalldocs does, from the same _quarto.yml.
+Quarto renders it if it is installed. Otherwise smalldocs does, from the same settings.
 """
 
 import json
@@ -10,7 +10,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-from api_reference import reference_page
 from nbdev.serve import proc_nbs
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -25,7 +24,7 @@ def keep_file_name(path: Path) -> None:
 
 
 def main() -> None:
-    """Process the notebooks with nbdev, add the reference, render, and check."""
+    """Process the notebooks with nbdev, render, and check."""
     folder = proc_nbs(force=True, n_workers=0)
     settings = (ROOT / "_quarto.yml").read_text(encoding="utf-8")
     for path in folder.rglob("*.ipynb"):
@@ -33,8 +32,7 @@ def main() -> None:
         page = path.relative_to(folder)
         if not any(x.as_posix() in settings for x in (page, page.with_name("*.ipynb"))):
             sys.exit(f"Add {page} to the sidebar in _quarto.yml.")
-    shutil.copy(ROOT / "_quarto.yml", folder)
-    (folder / "reference.md").write_text(reference_page(), encoding="utf-8")
+    shutil.copy(ROOT / "nbs/source/_metadata.yml", folder / "source")  # nbdev passes it over
 
     smalldocs = Path(sys.executable).with_name("smalldocs")
     subprocess.run([smalldocs, "check", folder], check=True)

@@ -1,10 +1,12 @@
-"""Fail if the library differs from what the notebooks export. Changes nothing in the checkout."""
+"""Fail if the library or the reference is not what the notebooks export. Changes nothing."""
 
 import shutil
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+
+from api_reference import site_files
 
 ROOT = Path(__file__).resolve().parents[1]
 NOT_EXPORTED = {"__init__.py", "__main__.py", "_modidx.py"}
@@ -28,6 +30,9 @@ def main() -> None:
         fresh = modules(Path(scratch))
     current = modules(ROOT)
     stale = sorted(str(p) for p in fresh.keys() | current.keys() if fresh.get(p) != current.get(p))
+    for path, text in site_files().items():
+        if not (ROOT / path).exists() or (ROOT / path).read_text(encoding="utf-8") != text:
+            stale.append(path)
     if stale:
         sys.exit(f"Out of step with the notebooks (run `make export`): {', '.join(stale)}")
     print(f"All {len(fresh)} modules match their notebooks.")

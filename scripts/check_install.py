@@ -1,7 +1,8 @@
 """Install the committed project in clean environments, as users will, and try it there.
 
 The wheel and a git URL each get the newest dependencies and run the README's example and the
-command. A third environment gets the lowest versions that pyproject.toml allows, and runs pytest.
+command. The first, with the notebooks extra alone, also runs every guide and chapter. A third
+environment gets the lowest versions that pyproject.toml allows, and runs pytest.
 """
 
 import re
@@ -43,7 +44,9 @@ def main() -> None:
         build = [sys.executable, "-m", "build", "--wheel", "--outdir", scratch, clone]
         subprocess.run(build, check=True, stdout=subprocess.DEVNULL)
         (wheel,) = scratch.glob("*.whl")
-        try_out(environment(scratch / "wheel", wheel))
+        try_out(reader := environment(scratch / "wheel", f"{wheel}[notebooks]"))
+        book = [page for page in clone.glob("nbs/**/*.ipynb") if "source" not in page.parts]
+        subprocess.run([reader / "python", clone / "scripts/run_notebooks.py", *book], check=True)
         try_out(environment(scratch / "git", f"git+{ROOT.as_uri()}"))
         oldest = environment(scratch / "oldest", wheel, *lowest, *TEST_TOOLS)
         subprocess.run([oldest / "pytest", "--quiet", "-n", "auto"], cwd=clone, check=True)

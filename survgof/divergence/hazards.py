@@ -137,6 +137,13 @@ def logit_polynomial(degree: int, *, log_time: bool = False) -> LogitPolynomial:
     -------
     LogitPolynomial
         A `dist` for `fit_life_table`.
+
+    Examples
+    --------
+    >>> table = sg.LifeTable.from_frame(sg.datasets.load("weaning_table"))
+    >>> fit = sg.fit_life_table(table, sg.divergence.logit_polynomial(2))
+    >>> list(fit.params.index)
+    ['b0', 'b1', 'b2']
     """
     return LogitPolynomial(whole_number(degree, "degree", 0, 10), bool(log_time))
 

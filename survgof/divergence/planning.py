@@ -63,6 +63,11 @@ def divergence_power(
     -------
     float
         The chance of rejecting `null` when `alternative` is true.
+
+    Examples
+    --------
+    >>> round(sg.divergence_power([0.1, 0.1, 0.1], [0.1, 0.15, 0.2], n=100), 2)
+    0.8
     """
     eta, df = _noncentrality(null, alternative, edges, withdrawal)
     critical = special.chdtri(df, probability(alpha, "alpha"))
@@ -90,6 +95,11 @@ def divergence_sample_size(
     Returns
     -------
     int
+
+    Examples
+    --------
+    >>> sg.divergence_sample_size([0.1, 0.1, 0.1], [0.1, 0.15, 0.2], power=0.9)
+    129
     """
     eta, df = _noncentrality(null, alternative, edges, withdrawal)
     if probability(power, "power") <= probability(alpha, "alpha"):

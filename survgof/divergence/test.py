@@ -195,6 +195,12 @@ def lambda_table(
     -------
     DataFrame
         A row for each λ, and the `statistic`, `df` and `pvalue` of each model.
+
+    Examples
+    --------
+    >>> fit = sg.fit("time", "event", data=sg.datasets.load("lung"))
+    >>> sg.divergence.lambda_table(fit, [0, 1]).shape
+    (2, 3)
     """
     if not isinstance(fits, Mapping):
         listed = list(fits) if isinstance(fits, list | tuple) else [fits]

@@ -246,6 +246,13 @@ def stays_from_long(id: Any, time: Any, state: Any, *, data: Any = None) -> pd.D
     -------
     DataFrame
         With the columns `id`, `source`, `target`, `start` and `stop`, for `fit_markov`.
+
+    Examples
+    --------
+    >>> sg.stays_from_long([1, 1, 1], [0, 4, 9], ["well", "ill", "ill"])
+       id source target  start  stop
+    0   1   well    ill    0.0   4.0
+    1   1    ill   None    4.0   9.0
     """
     data = as_frame(data)
     given = {"id": id, "time": time, "state": state}

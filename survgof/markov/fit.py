@@ -291,6 +291,13 @@ def fit_markov(
     -------
     MarkovFit
         With `rates`, `params`, `loglik`, `transition_probabilities(t)` and `plot()`.
+
+    Examples
+    --------
+    >>> mgus = sg.datasets.load("mgus")
+    >>> fit = sg.fit_markov("source", "target", "start", "stop", data=mgus, id="id")
+    >>> round(float(fit.params["malignancy → dead"]), 3)
+    0.033
     """
     histories = read_histories(source, target, start, stop, data, id)
     (moves,), (exposure,) = totals(histories)

@@ -281,6 +281,11 @@ def duplex_model(states: Sequence[Hashable] | None = None) -> MarkovModel:
     -------
     MarkovModel
         Each processor fails at `rate`, safely with probability `p2` if two work and `p1` if one.
+
+    Examples
+    --------
+    >>> sg.duplex_model().transitions
+    ((0, 1), (0, 3), (1, 2), (1, 3))
     """
     intensities = partial(_duplex, _state_labels(states, 4))
     bounds = {"p1": (0, 1), "p2": (0, 1), "rate": (0, None)}
@@ -307,6 +312,11 @@ def standby_model(units: int, states: Sequence[Hashable] | None = None) -> Marko
     -------
     MarkovModel
         The i-th failure comes at the rate `main + (units - i) * spare`.
+
+    Examples
+    --------
+    >>> sg.standby_model(2, ["both", "one", "none"]).transitions
+    (('both', 'one'), ('one', 'none'))
     """
     units = whole_number(units, "units", 2, MAX_STATES - 1)
     intensities = partial(_standby, _state_labels(states, units + 1))

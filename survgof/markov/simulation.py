@@ -166,6 +166,12 @@ def simulate_markov(
     -------
     DataFrame
         One row for each stay: `id`, `source`, `target` (None if censored), `start` and `stop`.
+
+    Examples
+    --------
+    >>> stays = sg.simulate_markov({("new", "worn"): 1.0, ("worn", "failed"): 2.0}, n=50, rng=1)
+    >>> stays.shape
+    (100, 5)
     """
     rates, n = checked_rates(rates, "rates"), whole_number(n, "n", 1, MAX_STAYS)
     states = tuple(dict.fromkeys(state for move in rates for state in move))

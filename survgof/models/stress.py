@@ -36,6 +36,11 @@ def arrhenius(celsius: Any) -> Any:
     -------
     array_like
         A covariate whose coefficient under "aft" is the activation energy in electronvolts.
+
+    Examples
+    --------
+    >>> round(float(sg.arrhenius(125)), 2)
+    29.15
     """
     fix = "Give degrees Celsius above absolute zero."
     return 1 / (8.617333262e-5 * (_within(celsius, "arrhenius", -273.15, np.inf, fix) + 273.15))
@@ -54,6 +59,13 @@ def power_rule(stress: Any) -> Any:
     array_like
         A covariate whose coefficient under "aft" is the power of the stress to which life is
         proportional.
+
+    Examples
+    --------
+    >>> fluid = sg.datasets.load("fluid")
+    >>> fit = sg.fit("time", "event", data=fluid, covariates="power_rule(kilovolts)")
+    >>> round(float(fit.params["power_rule(kilovolts)"]), 1)
+    -17.9
     """
     return np.log(_within(stress, "power_rule", 0, np.inf, "The stress must be positive."))
 
@@ -70,6 +82,11 @@ def meeker_luvalle(humidity: Any) -> Any:
     -------
     array_like
         The log odds of the humidity.
+
+    Examples
+    --------
+    >>> round(float(sg.meeker_luvalle(0.85)), 3)
+    1.735
     """
     fix = "Give a fraction between 0 and 1, not a percentage."
     return special.logit(_within(humidity, "meeker_luvalle", 0, 1, fix))

@@ -19,7 +19,13 @@ def _read(name: str) -> pd.DataFrame:
 
 
 def catalog() -> pd.DataFrame:
-    """The example data sets, by name, each with a description, its credit and its R package."""
+    """The example data sets, by name, each with a description, its credit and its R package.
+
+    Examples
+    --------
+    >>> "lung" in sg.datasets.catalog().index
+    True
+    """
     return _read("catalog").set_index("name")
 
 # %% ../../nbs/source/tools/datasets.ipynb #deab46af
@@ -35,5 +41,10 @@ def load(name: str) -> pd.DataFrame:
     -------
     DataFrame
         A new copy of the data. `catalog()` gives its description and credit.
+
+    Examples
+    --------
+    >>> sg.datasets.load("lung").shape
+    (228, 5)
     """
     return _read(choice(name, "data set", list(catalog().index)))

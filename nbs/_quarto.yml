@@ -1,0 +1,101 @@
+# Written by `make export` from ../_quarto.yml, with paths as nbdev needs them.
+project:
+  type: website
+  output-dir: _site
+
+format:
+  html:
+    theme: cosmo
+    css: styles.css
+    toc: true
+    code-copy: true
+
+website:
+  title: survgof
+  description: Does this lifetime model fit these data?
+  search: true
+  page-navigation: true
+  navbar:
+    background: light
+    left:
+      - { text: Start, href: guides/start.ipynb }
+      - { text: "Which test?", href: guides/which_test.ipynb }
+      - { text: Case studies, href: guides/motors.ipynb }
+      - { text: The book, href: results/1_pearson.ipynb }
+      - { text: Reference, href: reference/models.md }
+  sidebar:
+    style: floating
+    collapse-level: 1
+    contents:
+      - { text: Home, href: index.ipynb }
+      - section: Guides
+        contents:
+          - guides/start.ipynb
+          - guides/which_test.ipynb
+          - guides/distribution.ipynb
+          - guides/regression.ipynb
+          - guides/life.ipynb
+          - guides/intervals.ipynb
+          - guides/accelerated.ipynb
+          - guides/multistate.ipynb
+          - guides/life_tables.ipynb
+          - guides/two_samples.ipynb
+          - guides/files.ipynb
+          - guides/glossary.ipynb
+      - section: Case studies
+        contents:
+          - guides/motors.ipynb
+          - guides/warranty.ipynb
+          - guides/turbines.ipynb
+          - guides/gastric.ipynb
+          - guides/heart.ipynb
+          - guides/pbc.ipynb
+          - guides/cosmesis.ipynb
+      - section: The book
+        contents:
+          - results/1_pearson.ipynb
+          - results/2_censored.ipynb
+          - results/3_markov.ipynb
+          - results/4_divergence.ipynb
+          - results/5_cox_power.ipynb
+          - results/6_edf.ipynb
+          - results/7_smooth.ipynb
+          - results/8_intervals.ipynb
+      - section: Reference
+        contents:
+          - reference/models.md
+          - reference/families.ipynb
+          - reference/tests.md
+          - reference/complete.md
+          - reference/markov.md
+          - reference/tables.md
+          - reference/ratio.md
+          - reference/data.md
+          - reference/results.md
+      - section: Evidence
+        contents:
+          - guides/calibration.ipynb
+          - guides/speed.ipynb
+          - guides/maxima.ipynb
+          - guides/limits.ipynb
+          - guides/departures.ipynb
+          - guides/censored_studies.ipynb
+          - guides/divergence_studies.ipynb
+      - guides/contributing.ipynb
+      - section: Source
+        contents:
+          - source/compatibility.ipynb
+          - { section: core, contents: "source/core/*.ipynb" }
+          - { section: families, contents: "source/families/*.ipynb" }
+          - { section: samples, contents: "source/samples/*.ipynb" }
+          - { section: models, contents: "source/models/*.ipynb" }
+          - { section: intervals, contents: "source/intervals/*.ipynb" }
+          - { section: pearson, contents: "source/pearson/*.ipynb" }
+          - { section: censored, contents: "source/censored/*.ipynb" }
+          - { section: markov, contents: "source/markov/*.ipynb" }
+          - { section: divergence, contents: "source/divergence/*.ipynb" }
+          - { section: cox_power, contents: "source/cox_power/*.ipynb" }
+          - { section: edf, contents: "source/edf/*.ipynb" }
+          - { section: smooth, contents: "source/smooth/*.ipynb" }
+          - { section: files, contents: "source/files/*.ipynb" }
+          - { section: tools, contents: "source/tools/*.ipynb" }
