@@ -28,7 +28,7 @@ from survgof.core.result import (
     jsonable,
     state_pvalue,
 )
-from ..families.lookup import FAMILIES, find_family
+from ..families.lookup import FAMILIES, FLEXIBLE, find_family
 from ..models.fit import fit
 from ..models.result import Fit, estimate_of, held_values, source_of
 from ..models.structures import STRUCTURES
@@ -53,6 +53,7 @@ class _Candidate(NamedTuple):
     error: InputError | FitError | None = None
     diagnosis: Diagnosis | None = None
     test: str = "y2"
+    round: int = 1
 
     @property
     def rejected(self) -> bool:
@@ -71,7 +72,7 @@ class _Candidate(NamedTuple):
             }
         if self.result:
             row |= {name: getattr(self.result, name) for name in ("statistic", "df", "pvalue")}
-        return row | {"note": " ".join(self.notes())}
+        return row | {"note": " ".join(self.notes()), "round": self.round}
 
     def details(self) -> dict[str, Any]:
         """The standard errors of its parameters, those that were held, and its test's table."""
@@ -81,6 +82,9 @@ class _Candidate(NamedTuple):
     def notes(self) -> tuple[str, ...]:
         """Its cautions, or the reason why it has no test."""
         cautions = self.result.cautions if self.result else ()
+        if self.fit and self.result:
+            stated = (x.partition("Caution: ")[2] for x in source_of(self.fit).notes)
+            cautions += tuple(x for x in stated if x and self.round == 2)
         extra = self.diagnosis.cautions if self.diagnosis else ()
         reason = (str(self.error),) if self.error else ()
         return (*cautions, *(f"Diagnosis: {x}" for x in extra if x not in cautions), *reason)
@@ -131,9 +135,12 @@ def _diagnosed(ranked: dict[str, _Candidate], testing: dict[str, Any]) -> dict[s
     if not (best and best.fit and estimate_of(best.fit).model.columns):
         return ranked
     shared = ("method", "n_resamples", "rng") if testing.get("method") == "bootstrap" else ()
+    options = {k: x for k, x in testing.items() if k in shared}
+    if best.round == 2:  # resampling a flexible family is slow, so it must be asked for
+        options.setdefault("method", "asymptotic")
     try:
         with warnings.catch_warnings(action="ignore", category=ApproximationWarning):
-            found = diagnose(best.fit, **{k: x for k, x in testing.items() if k in shared})
+            found = diagnose(best.fit, **options)
         best = best._replace(diagnosis=found)
     except (InputError, FitError) as error:
         best = best._replace(error=FitError(f"The covariates could not be diagnosed. {error}"))
@@ -185,7 +192,10 @@ class Comparison:
 
     @property
     def table(self) -> pd.DataFrame:
-        """A row for each candidate. Its `note` holds any caution, or why it has no test."""
+        """A row for each candidate. Its `note` holds any caution, or why it has no test.
+
+        `round` is 2 for a flexible family that was tried because all the others were rejected.
+        """
         return pd.DataFrame([c.row() for c in self._candidates.values()]).astype({"df": "Int64"})
 
     @property
@@ -194,12 +204,23 @@ class Comparison:
         return TESTS[tested.test][1] or next(iter(self.results.values())).symbol
 
     @property
+    def _has_second_round(self) -> bool:
+        return any(candidate.round == 2 for candidate in self._candidates.values())
+
+    @property
     def conclusion(self) -> str:
         """The verdict in plain words."""
         pvalues = {name: result.pvalue for name, result in self.results.items()}
+        second = {name: p for name, p in pvalues.items() if self._candidates[name].round == 2}
+        rescued = any(p > 0.05 for p in second.values())
+        pvalues = second if rescued else pvalues
         verdict = _verdict(pvalues)
         if self.diagnosis:
             verdict = _regression_verdict(pvalues, self.diagnosis, self._test_name)
+        if rescued:
+            verdict = f"No standard family fits, so a second round tried flexible ones. {verdict}"
+        elif self._has_second_round:
+            verdict += " A second round, of flexible families, found none that fits."
         doubted = [bool(c.notes()) for c in self._candidates.values() if c.result]
         how_many = "Every p-value carries" if all(doubted) else "Some p-values carry"
         return f"{verdict} {how_many} a caution." if any(doubted) else verdict
@@ -331,7 +352,10 @@ def displayed(
         values = ", ".join(
             f"{k}={format_number(v)}{' (held)' * (k in held)}" for k, v in row["params"].items()
         )
-        lines.append(line | {"at 5%": outcome + marks[name], "parameters": values})
+        line["at 5%"] = outcome + marks[name]
+        if comparison._has_second_round:
+            line["round"] = ("first", "second")[candidate.round - 1]
+        lines.append(line | {"parameters": values})
     totals = comparison.to_dict()
     call = totals["diagnosis"]["table"][0]["advice"] if comparison.diagnosis else ""
     advice = [reword(f"Use `{call}` as the next model.")] if call.startswith("sg.fit") else []
@@ -395,6 +419,19 @@ def _ranked(candidates: list[_Candidate], many_models: bool) -> dict[str, _Candi
         ranked[f"{name} ({copies + 1})" if copies else name] = candidate
     return ranked
 
+# %% ../../nbs/source/tools/comparison.ipynb #dc5a45cd
+def _second_round(
+    first: list[_Candidate], attempt: Callable[[Any, str], _Candidate], shaped: bool
+) -> list[_Candidate]:
+    tested = [c for c in _ranked(first, True).values() if c.result]
+    rounded = any("coarsely rounded" in note for c in tested for note in c.notes())
+    if not tested or rounded or not all(c.rejected for c in tested):
+        return []
+    families = [name for name in FLEXIBLE if not shaped or find_family(name)[0].shape_parameter]
+    models = list(dict.fromkeys(c.model for c in tested))[:2]
+    with warnings.catch_warnings(action="ignore", category=ApproximationWarning):
+        return [c._replace(round=2) for c in try_each(attempt, families, models)]
+
 # %% ../../nbs/source/tools/comparison.ipynb #9c458018
 def compare(
     time: Any,
@@ -424,7 +461,8 @@ def compare(
     time, event, data, covariates, shape_covariates, entry, id, weights, upper, step, rounding
         As for `fit`.
     dists : sequence, optional
-        The families. By default, the ten built-in families of positive lifetimes.
+        The families. By default, the ten standard families of positive lifetimes; and if all are
+        rejected, a second round of cure, threshold, mixture and spline families.
     model : str or sequence of str
         The regression structure, or several to cross with the families.
     params : dict, optional
@@ -466,6 +504,8 @@ def compare(
 
     with warnings.catch_warnings(record=True, action="always") as caught:
         candidates = try_each(attempt, families, models)
+        if dists is None:
+            candidates += _second_round(candidates, attempt, shape_covariates is not None)
     _warn_once(caught, candidates)
     comparison = Comparison(_diagnosed(_ranked(candidates, len(models) > 1), test_options))
     if not comparison.results:

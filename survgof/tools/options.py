@@ -56,6 +56,7 @@ def _model_options(add: Callable[..., Any]) -> None:
 
 def _family_options(add: Callable[..., Any]) -> None:
     families = f"families, from {', '.join(FAMILIES)} (default: all but the last three)"
+    families += "; or NAME-cure, NAME-mixture, NAME-threshold, spline, spline-2, ..."
     add("--dist", metavar="NAME", nargs="+", help=families)
     held = "hold a parameter at a value, in the families that have it"
     add("--fix", metavar="NAME=VALUE", nargs="+", action="extend", help=held)
