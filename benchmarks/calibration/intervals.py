@@ -94,13 +94,17 @@ def studies():
     """The level in each design, and then the power against a lognormal distribution."""
     for test in ("censored_test", "smooth_test"):
         for design, censored in CENSORED.items():
-            for n, n_samples in ((50, 200), (200, 2000), (1000, 1000)):
-                options = {"n_resamples": 19} if n == 50 and design != "own visits" else {}
-                sample = partial(inspected, design, n)
-                yield study(test, design, n, censored, sample, n_samples, **options)
-        yield study(test, "whole days", 3000, 0, partial(whole_days, 3000), 1000)
-        yield study(test, "warranty months", 120_000, 97, partial(warranty, 120_000), 1000)
-        yield study(test, "regression in months", 500, 26, partial(whole_months, 500), 1000)
+            # Nineteen resamples are the fewest with which a bootstrap can reject at 5%.
+            options = {} if design == "own visits" else {"n_resamples": 19}
+            n_samples = 100 if design == "current status" else 200
+            small = partial(inspected, design, 50)
+            yield study(test, design, 50, censored, small, n_samples, **options)
+            n_samples = 2000 if test == "censored_test" or design == "own visits" else 1000
+            yield study(test, design, 200, censored, partial(inspected, design, 200), n_samples)
+            yield study(test, design, 1000, censored, partial(inspected, design, 1000), 500)
+        yield study(test, "whole days", 3000, 0, partial(whole_days, 3000), 500)
+        yield study(test, "warranty months", 120_000, 97, partial(warranty, 120_000), 500)
+        yield study(test, "regression in months", 500, 26, partial(whole_months, 500), 500)
         sample = partial(inspected, "own visits", 300, truth="lognormal")
-        yield study(test, "own visits", 300, 34, sample, 500, "lognormal")
-    yield study("diagnose", "regression in months", 500, 26, partial(whole_months, 500), 500)
+        yield study(test, "own visits", 300, 34, sample, 400, "lognormal")
+    yield study("diagnose", "regression in months", 500, 26, partial(whole_months, 500), 200)

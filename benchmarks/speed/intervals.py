@@ -14,5 +14,5 @@ def measure():
     lower, upper = bounds(rng.weibull(1.5, n), own_visits(rng, n))
     ours = seconds(lambda: sg.censored_test(sg.fit(lower, upper=upper)), 3)
     theirs = seconds(lambda: WeibullFitter().fit_interval_censoring(lower, upper), 2)
-    work = "fit and censored_test, Weibull, 1,000,000 interval-censored rows"
-    yield Measurement(work, ours, "lifelines' interval-censored fit", theirs, 0.5)
+    work = "Weibull fit and G², a million interval-censored rows"
+    yield Measurement(work, ours, "lifelines' fit alone", theirs, 0.5)
