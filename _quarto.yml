@@ -51,6 +51,7 @@ website:
           - nbs/guides/gastric.ipynb
           - nbs/guides/heart.ipynb
           - nbs/guides/pbc.ipynb
+          - nbs/guides/colon.ipynb
           - nbs/guides/cosmesis.ipynb
       - section: The book
         contents:

@@ -50,6 +50,7 @@ website:
           - guides/gastric.ipynb
           - guides/heart.ipynb
           - guides/pbc.ipynb
+          - guides/colon.ipynb
           - guides/cosmesis.ipynb
       - section: The book
         contents:
