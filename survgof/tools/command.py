@@ -29,7 +29,7 @@ from .lifetimes import lifetime_findings
 from .loading import load
 from .messages import both_commands, opening, reword, tell, unused_columns, write
 from .options import parse_options
-from .report import Findings, report_page
+from .report import Findings, has_footnotes, report_page
 from .subcommands import markov_findings, ratio_findings, table_findings
 
 # %% ../../nbs/source/tools/command.ipynb #defdb522
@@ -54,7 +54,7 @@ def _save_report(
 # %% ../../nbs/source/tools/command.ipynb #f50c9141
 def _as_text(display: Display) -> str:
     heading, sentences, table = display
-    if table is not None and all(isinstance(x, str) for x in table.to_numpy().flat):
+    if table is not None and has_footnotes(display):
         return aligned(heading, table, sentences).rstrip()
     return as_text(*display)
 

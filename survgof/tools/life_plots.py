@@ -105,9 +105,11 @@ def draw_hazards(ax: Axes, fits: Mapping[str, Fit], groups: list[UnitGroup]) -> 
         ax.plot(ages, hazard, color=colour, lw=2, label=plain(group.label or name), zorder=3)
         bands.append((ages, lower, upper, colour))
         highest = np.max(hazard[5:], where=np.isfinite(hazard[5:]), initial=highest)
-    if several:
+    if several and highest > 10 * min(np.nanmedian(line.get_ydata()) for line in ax.lines):
         ax.set_yscale("log")
         ax.set_ylim(max(ax.get_ylim()[0], highest * 1e-4), 3 * highest)
+    elif several:
+        ax.set_ylim(0, 1.5 * highest)
     else:
         for (other, model), colour in zip(others, (DATA, *PALETTE[2:4]), strict=False):
             hazard = model.hazard(ages, AVERAGE_UNIT if design.size else None)

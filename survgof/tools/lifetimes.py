@@ -95,8 +95,8 @@ def _model_parts(comparison: Comparison, name: str, pictured: bool) -> list[Any]
     result = comparison.results[name]
     table = result.table.rename(columns={"group": getattr(result, "by", None) or "group"})
     return [
-        Picture(result.plot, result.conclusion) if pictured else result.conclusion,
-        (f"{result.test}: {name}", [], table.loc[:, ~table.columns.duplicated()]),
+        *[Picture(result.plot, f"Where the data part from {name}.")] * pictured,
+        (f"{result.test}: {name}", [result.conclusion], table.loc[:, ~table.columns.duplicated()]),
         (f"Parameters of {name}, with 95% intervals", [], comparison.fits[name].summary()),
     ]
 
@@ -124,6 +124,8 @@ def _diagnosis_section(comparison: Comparison, best: str, ranking: Display) -> S
 # %% ../../nbs/source/tools/lifetimes.ipynb #04fa3a05
 def _compare(options: argparse.Namespace, data: pd.DataFrame, named: dict[str, Any]) -> Comparison:
     test, by = options.test or "y2", named.pop("by")
+    if isinstance(by, pd.Series) and by.name != "risk":
+        by = by.name  # for the labels
     testing = {"bins": options.bins, "by": by, "rng": options.seed, "n_jobs": options.jobs}
     testing = {k: x for k, x in (testing | resampling(options)).items() if k in options_of(test)}
     models = {"dists": options.dist, "model": options.model or "aft", "params": options.fix}
@@ -140,7 +142,8 @@ def lifetime_findings(
     heading, table, sentences = displayed(comparison, worded)
     ranking, first = (heading, sentences, table), next(iter(comparison.results.values()))
     passed = [name for name in comparison.results if not comparison._candidates[name].rejected]
-    fits = {name: comparison.fits[name] for name in passed or list(comparison.results)[:1]}
+    closest = min(comparison.results, key=lambda name: comparison.results[name].pvalue <= 0.05)
+    fits = {name: comparison.fits[name] for name in passed or [closest]}
     best = next(iter(fits))
     groups = cache(partial(groups_of, fits[best], by))
     life = cache(lambda: _life(comparison, options, groups(), conditions))
