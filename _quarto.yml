@@ -42,6 +42,7 @@ website:
           - nbs/guides/life_tables.ipynb
           - nbs/guides/two_samples.ipynb
           - nbs/guides/files.ipynb
+          - nbs/guides/command.ipynb
           - nbs/guides/glossary.ipynb
       - section: Case studies
         contents:

@@ -41,6 +41,7 @@ website:
           - guides/life_tables.ipynb
           - guides/two_samples.ipynb
           - guides/files.ipynb
+          - guides/command.ipynb
           - guides/glossary.ipynb
       - section: Case studies
         contents:
