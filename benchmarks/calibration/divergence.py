@@ -3,12 +3,10 @@
 from functools import cache, partial
 
 import numpy as np
-import pandas as pd
 from scipy import optimize, special, stats
 
 import survgof as sg
 from benchmarks.calibration import Study
-from survgof.samples.rounding import rounded_times_advice
 
 SOURCES = {
     "weibull": (stats.weibull_min(1.5), {"scale": 1.0, "shape": 1.5}),
@@ -86,14 +84,13 @@ def grouped(model, source, n, censored, rng, censoring="end"):
 
 
 def rounded(model, source, n, censored, rng, rounding):
-    """Times rounded to a tenth, tested by the very call that the rounding caution names."""
+    """Times rounded to a tenth, in a life table with one interval for each step."""
     lifetime, limit = exact_times(source, n, censored, rng)
     limit = np.ceil(10 * limit) / 10 if rounding == "inspection" else limit
     tenths = 10 * np.minimum(lifetime, limit)
     time = (np.rint(tenths) if rounding == "nearest" else np.ceil(tenths - 1e-9)) / 10
-    data = pd.DataFrame({"time": time, "event": lifetime <= limit})
-    advice = rounded_times_advice(time, model, {"time": "time", "event": "event"}, False)
-    return eval(advice.split("`")[1].replace('"up"', repr(rounding)), {"sg": sg, "data": data})
+    table = sg.LifeTable.from_sample(time, lifetime <= limit, step=0.1, rounding=rounding)
+    return sg.divergence_test(sg.fit_life_table(table, model, censoring="actuarial", bins="auto"))
 
 
 def exposure(model, source, n, censored, rng, covariates=0, **options):
@@ -137,6 +134,7 @@ def studies():
     yield study(region, "lognormal", 1000, 60)
     yield study(nested, "exponential", 100, 30)
     yield study(grouped, "weibull", 100, 0)
+    yield study(grouped, "weibull", 300, 30)
     yield study(grouped, "weibull", 1000, 30, censoring="actuarial")
     yield study(exposure, "weibull", 100, 30, covariates=3)
     for rounding in ("up", "nearest"):
