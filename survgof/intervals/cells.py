@@ -9,6 +9,7 @@ __all__ = ['spread_failures', 'equal_shares', 'inner_bounds', 'inner_edges', 'co
 import numpy as np
 
 from ..core.inputs import Array
+from ..families.threshold import Threshold
 from .pieces import Directions, Pieces, in_blocks
 from .statistic import failure_terms
 from ..models.curves import Curves
@@ -41,7 +42,10 @@ def inner_bounds(sample: Sample, origin: float) -> Array:
 
 def inner_edges(curves: Curves, sample: Sample, count: int) -> Array:
     """The edges between at most `count` cells with about equally many failures."""
-    bounds = inner_bounds(sample, curves.model.family.lower)
+    start = curves.model.family.lower
+    if isinstance(curves.model.family, Threshold):  # a cell that ends by then expects nothing
+        start = float(curves.inverse(np.full(1, 1e-12)).min())
+    bounds = inner_bounds(sample, start)
     if len(bounds) < count:
         return bounds
     rows, times = spread_failures(curves, sample)

@@ -117,6 +117,13 @@ def test_split_rows_and_narrow_intervals_give_the_same_fit(dist):
     np.testing.assert_allclose(narrow.params, whole.params, rtol=1e-3)
 
 
+@ignore_cautions
+def test_no_cell_ends_before_the_threshold():
+    data = sample("weibull-threshold", 400).query("x == 0")
+    fit = sg.fit(20 * np.ceil(data.time / 20), data.event, "weibull-threshold", step=20)
+    assert (sg.censored_test(fit).table.expected > 0).all()
+
+
 @pytest.mark.parametrize("dist", KINDS)
 def test_coarse_intervals_give_nearly_the_same_curve(dist):
     data, ages = sample(dist), [60, 120, 240]
