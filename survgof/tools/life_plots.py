@@ -44,7 +44,9 @@ def survival_limits(sample: Sample) -> Array:
 # %% ../../nbs/source/tools/life_plots.ipynb #22cba092
 def _draw_kaplan_meier(ax: Axes, sample: Sample, first: float, most: int, **style: Any) -> None:
     times, *curves = survival_limits(sample)
-    shown = thinned(len(times), most)
+    shown = np.arange(len(times))
+    if len(times) > most:  # the last step before each of some evenly spaced times
+        shown = np.unique(np.searchsorted(times, np.linspace(*times[[0, -1]], most), "right") - 1)
     x = np.r_[first, times[shown], sample.time.max()]
     survival, lower, upper = (np.append(1.0, y)[np.r_[0, shown + 1, -1]] for y in curves)
     ax.step(x, survival, where="post", lw=1.3, **style)
@@ -72,6 +74,7 @@ def draw_survivals(ax: Axes, groups: list[UnitGroup], time: str) -> None:
         style: Any = {"color": colour} if group.label else {"color": MODEL, "label": "model"}
         ax.plot(ages, fitted, ls="--", lw=1.5, **style)
     lowest = 1 - 1.1 * (1 - ax.dataLim.ymin) if 0.5 < ax.dataLim.ymin < 1 else 0.0
+    ax.ticklabel_format(axis="y", useOffset=False)
     ax.set_ylim(lowest, 1 + 0.03 * (1 - lowest))
     time += " at the mean covariates" * any(group.adjusted for group in groups)
     title = "Survival: the data (solid) and the model (dashed)"

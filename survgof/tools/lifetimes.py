@@ -13,12 +13,13 @@ from typing import Any
 
 import pandas as pd
 
+from ..core.errors import InputError
 from ..core.result import Display, jsonable
 from ..models.result import Fit, describe, estimate_of, source_of
 from .candidates import options_of
 from .comparison import Comparison, compare, displayed
-from .conditions import life_at, life_tables, observed_life, use_conditions
-from .groups import UnitGroup, groups_of
+from .conditions import applies, life_at, life_tables, observed_life, use_conditions
+from .groups import UnitGroup, condition_label, groups_of
 from .life_plots import draw_hazards, draw_survivals
 from .options import resampling
 from .paper import draw_probability
@@ -70,7 +71,8 @@ def _life(
     comparison: Comparison, options: argparse.Namespace, groups: list[UnitGroup], conditions: list
 ) -> tuple[list[Display], dict[str, Any]]:
     """The life estimates, for display and for JSON."""
-    conditions = conditions or [group.condition for group in groups if group.condition]
+    fit, own = next(iter(comparison.fits.values())), (group.condition for group in groups)
+    conditions = conditions or [x for x in own if x and applies(fit, x)]
     estimates, sample = life_at(comparison, options, conditions), groups[0].fitted.sample
     content = {"use": jsonable(conditions)} | estimates.to_dict()
     if not estimates.table.empty:
@@ -145,6 +147,11 @@ def lifetime_findings(
     closest = min(comparison.results, key=lambda name: comparison.results[name].pvalue <= 0.05)
     fits = {name: comparison.fits[name] for name in passed or [closest]}
     best = next(iter(fits))
+    for condition in (x for x in conditions if not applies(fits[best], x)):
+        raise InputError(
+            f"--use: the formula has no value at {condition_label(condition)}. Check that it is "
+            "in range, and that no term depends on other rows, as a mean does."
+        )
     groups = cache(partial(groups_of, fits[best], by))
     life = cache(lambda: _life(comparison, options, groups(), conditions))
     asked = options.at or options.quantile or options.use

@@ -45,8 +45,8 @@ def risk_table(sample: Sample) -> tuple[Array, Array, Array]:
 
 
 def thinned(count: int, most: int = 2000) -> Array:
-    """About as many positions as a picture can show, with all of those in the two tails."""
-    tail = np.arange(min(count, most // 10))
+    """About as many positions as a picture can show, closest together in the two tails."""
+    tail = np.geomspace(1, max(count, 1), most // 10 if count else 0).astype(int) - 1
     spread = np.linspace(0, count - 1, most if count else 0).astype(int)
     return np.unique(np.r_[tail, spread, count - 1 - tail])
 

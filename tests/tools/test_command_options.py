@@ -106,6 +106,7 @@ ERRORS = [
     ("--covariates age sex --use age=60", 1, "'sex' too"),
     ("--covariates age --use age=old", 1, "needs a number"),
     ("--covariates sex --use sex=mal", 1, "Did you mean 'male'?"),
+    ("--covariates log(age) --use age=0 --dist weibull --bootstrap 19", 1, "no value at age = 0"),
     ("--covariates age --use ecog=1", 1, "--use: 'ecog'"),
 ]
 

@@ -120,6 +120,12 @@ def test_with_no_model_passing_a_large_report_is_small_and_gives_observed_life(t
     assert lower < np.exp(3) < upper and lower < median < upper < 1.05 * lower
 
 
+def test_a_formula_that_has_no_value_for_new_units_is_reported_at_the_mean(tmp_path):
+    flags = ["--covariates", "I(kilovolts - kilovolts.mean())", "--dist", "weibull"]
+    markup = report_on(sg.datasets.load("fluid"), tmp_path, *flags, "--bootstrap", "19")
+    assert "Life estimates at the mean covariates" in markup
+
+
 @pytest.mark.filterwarnings("ignore:Glyph")
 def test_labels_stay_text_in_notebook_displays():
     comparison = sg.compare(TIME, "event", "weibull", data=DATA, covariates=[GROUP], by=GROUP)
