@@ -233,6 +233,12 @@ def rejection_rate(
     -------
     RejectionRate
         With `rate`, its Monte Carlo `stderr` and `interval`, and the `pvalues`.
+
+    Examples
+    --------
+    >>> experiment = lambda rng: sg.censored_test(sg.fit(rng.lognormal(size=200), dist="weibull"))
+    >>> sg.rejection_rate(experiment, 20, rng=1).rate > 0.8
+    True
     """
     if not callable(experiment):
         raise InputError("experiment: give a function that takes a random generator.")

@@ -22,6 +22,7 @@ from .cautions import noting_rounding
 from .covariates import Covariates, names_columns, read_covariates, require_full_rank
 from .curves import Model
 from .estimation import Estimate, estimate
+from .maxima import is_truncated_gamma
 from .outcomes import flexible_notes, has_one_part
 from .parameters import Source
 from .result import Fit
@@ -87,14 +88,22 @@ def _require_visits(model: Model, sample: Sample, held: Mapping[str, float]) -> 
 
 # %% ../../nbs/source/models/fit.ipynb #5c33ccd6
 def _family_notes(found: Estimate, held: Array) -> tuple[str, ...]:
-    """What a flexible family has to say about its estimate."""
+    """Cautions about a flexible family's estimate."""
+    model, sample = found.model, found.sample
     with np.errstate(all="ignore"):
-        if not has_one_part(found.model, found.sample, float(found.loglik), held):
-            return flexible_notes(found.model, found.free & ~found.interior)
-    caution = (
-        "The data give little evidence of two parts, so their estimates are unreliable: by BIC a "
-        f"single distribution is better. Use {found.model.family.name.removesuffix('-mixture')!r}."
-    )
+        one_part = has_one_part(model, sample, float(found.loglik), held)
+    if one_part:
+        caution = (
+            "The data give little evidence of two parts, so their estimates are unreliable: by BIC "
+            f"a single distribution is better. Use {model.family.name.removesuffix('-mixture')!r}."
+        )
+    elif is_truncated_gamma(model, sample) and (model.structure.extra or model.structure.crossing):
+        caution = (
+            f"With late entry, the likelihood of a generalised gamma {model.structure.title} model "
+            "can have a higher maximum than the one found. A simpler model is safer."
+        )
+    else:
+        return flexible_notes(model, found.free & ~found.interior)
     warn(caution)
     return (f"Caution: {caution}",)
 

@@ -147,7 +147,7 @@ def draw_check(ax: Axes, fit: Fit, terms: list[Term], check: Check, title: str) 
             term, other = strongest_pair(fitted, terms, check)
         _draw_across(ax, fitted, term, other)
         xlabel = plain(term.label)
-    ax.axhline(1, color="black", lw=0.8, zorder=0)
+    ax.axhline(1, color="black", lw=0.8, zorder=1)
     low, high = ax.get_ylim()
     ax.set_ylim(low, high + 0.3 * (high - low) * bool(other))  # room for the legend
     finish(
