@@ -6,6 +6,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from .statistic import Group
@@ -67,11 +68,10 @@ class CensoredResult(Result):
         time = source_of(self._fit).time_label
         names = interval_labels(table.start.to_numpy(), table.stop.to_numpy())
         if self.by:
-            groups = (x if str(x)[:1].isalpha() else f"{self.by} = {x}" for x in table.group)
+            groups = (f"{self.by} = {x}" if isinstance(x, Real) else x for x in table.group)
             names = [f"{group}, {name}" for group, name in zip(groups, names, strict=True)]
         draw_counts(axes[0], names, table)
-        cell = f"{plain(self.by)} and {time}" if self.by else time
-        finish(axes[0], "Failures in each cell", cell, "failures", ncols=2, loc="upper center")
+        finish(axes[0], "Failures in each cell", time, "failures", ncols=2, loc="upper center")
         if len(axes) > 1:
             for j, (name, group) in enumerate(self._groups.items()):
                 style = (

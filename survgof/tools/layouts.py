@@ -70,15 +70,13 @@ def load_markov(options: argparse.Namespace) -> Loaded:
         return data, account | {"layout": layout.format(**names)}, {}
     table, names = _open(options, ["source", "target", "start", "stop"], ["id"], "stop")
     place, codes = table.place(names["target"], "target"), options.censored or []
-    targets = table.cells[place]
+    sources, targets = table.cells[table.place(names["source"], "source")], table.cells[place]
     marks = each(targets, fold).isin([*map(fold, codes), "censor", "censored"]) | find_gaps(targets)
     spelt = each(targets[marks], clean).fillna("").replace("", "a blank").unique()
     for code in codes:
         if fold(code) not in map(fold, spelt):
             raise unknown_name("censored", code, map(clean, targets.dropna().unique()))
-    table.cells[place] = targets.astype(object).mask(
-        marks, table.cells[table.places(names["source"])[0]]
-    )
+    table.cells[place] = each(targets, clean).mask(marks, each(sources, clean))  # no longer gaps
     data, account = _read(options, table, names, ["id", "source", "target"])
     data["target"] = data["target"].mask(marks)
     layout = (
@@ -102,7 +100,9 @@ def load_table(options: argparse.Namespace) -> Loaded:
     last = table.cells[stop][-1:]
     open_end = find_gaps(last) | each(last, fold).isin(["inf", "infinity", "∞", "+"])
     if open_end.any():  # the reader takes only finite numbers
-        table.cells[stop] = pd.concat([table.cells[stop][:-1], table.cells[start][-1:]])
+        stand_in = table.cells[start][-1:]
+        stand_in = stand_in.astype(float) if stand_in.dtype.kind == "i" else stand_in
+        table.cells[stop] = pd.concat([table.cells[stop][:-1], stand_in])
     data, account = _read(options, table, names, [])
     data["stop"] = data["stop"].astype(float).mask(data.index.isin(last.index[open_end]), np.inf)
     counts = [f"{role.replace('_', ' ')} in {names[role]!r}" for role in list(names)[2:]]

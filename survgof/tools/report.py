@@ -46,16 +46,16 @@ class Findings(NamedTuple):
     sections: Callable[[], list[Section]]
 
 # %% ../../nbs/source/tools/report.ipynb #8faf9688
-def _abridged(label: str) -> str:
+def _abridged(label: str, longest: int = 40) -> str:
     text = label.replace(r"\$", "$")
-    return label if len(text) <= 40 else plain(f"{text[:20]}…{text[-16:]}")
+    return label if len(text) <= longest else plain(f"{text[:20]}…{text[-16:]}")
 
 
 def _abridge_labels(ax: Any) -> None:
     ticks = [tick.get_text() for tick in ax.get_xticklabels()]
     if (abridged := list(map(_abridged, ticks))) != ticks:
         ax.set_xticks(ax.get_xticks(), abridged)
-    ax.set_xlabel(_abridged(ax.get_xlabel()))
+    ax.set_xlabel(_abridged(ax.get_xlabel(), 70))
     for entry in ax.get_legend().get_texts() if ax.get_legend() else ():
         entry.set_text(_abridged(entry.get_text()))
 

@@ -93,7 +93,7 @@ def test_the_report_has_its_sections_in_order(page):
 
 
 def test_the_command_on_the_page_writes_the_same_page(tmp_path, capsys):
-    first = write_report(tmp_path, "--dist", "weibull", "--json")
+    first = write_report(tmp_path, "--dist", "weibull", "--bootstrap", "19", "--json")
     out, err = capsys.readouterr()
     assert out.startswith("{") and out.endswith("}\n") and err.count("\n") == 1
     (tmp_path / "out.html").unlink()

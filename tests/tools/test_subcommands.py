@@ -96,17 +96,22 @@ def test_numbered_states_in_either_layout_with_a_named_model(result):
     expected, flags = sg.markov_test(fit), "--model standby --states 0 1 2"
     assert_same(result(f"markov data.csv {flags}", stays), expected)
     ends = pd.DataFrame(
-        {"id": stays.id, "time": stays.stop, "s": stays.target.astype(float).fillna(stays.source)}
+        {
+            "id": stays.id,
+            "time": stays.stop,
+            "s": stays.target.astype(float).fillna(stays.source.astype(float)),
+        }
     )
     changes = pd.concat([ends, pd.DataFrame({"id": stays.id.unique(), "time": 0, "s": 0})])
     assert_same(result(f"markov data.csv --state s {flags}", changes), expected)
 
 
-def test_a_life_table_with_its_own_names_an_open_end_and_a_total(result):
+@pytest.mark.parametrize("end", [np.nan, "Inf"])
+def test_a_life_table_with_its_own_names_an_open_end_and_a_total(result, end):
     last = {"start": 48, "stop": np.inf, "at_risk": 45, "failures": 45, "withdrawn": 0}
     table = pd.concat([TABLE, pd.DataFrame([last])], ignore_index=True)
     total = {"start": "Total", "failures": table.failures.sum(), "withdrawn": table.withdrawn.sum()}
-    sheet = pd.concat([table.replace(np.inf, np.nan), pd.DataFrame([total])])
+    sheet = pd.concat([table.replace(np.inf, end), pd.DataFrame([total])])
     sheet.columns = ["From", "To", "Number at risk", "Deaths", "Lost"]
     names = "--start from --stop to --at-risk 'number at risk' --failures deaths --withdrawn lost"
     flags = "--dist gamma lognormal --fix shape=0.8 --lambda 0 --censoring actuarial"
