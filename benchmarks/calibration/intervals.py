@@ -99,7 +99,7 @@ def studies():
             n_samples = 100 if design == "current status" else 200
             small = partial(inspected, design, 50)
             yield study(test, design, 50, censored, small, n_samples, **options)
-            n_samples = 2000 if test == "censored_test" or design == "own visits" else 1000
+            n_samples = 2000 if test == "censored_test" or design != "current status" else 1000
             yield study(test, design, 200, censored, partial(inspected, design, 200), n_samples)
             yield study(test, design, 1000, censored, partial(inspected, design, 1000), 500)
         yield study(test, "whole days", 3000, 0, partial(whole_days, 3000), 500)

@@ -63,6 +63,8 @@ def assert_weibull(fit, shape, scale, loglik):
 
 def test_tables_as_engineers_keep_them():
     warranty = pd.read_csv(CASES / "warranty_months.csv")
+    with pytest.warns(UserWarning, match="look rounded.*step=1"):
+        sg.fit("time", "event", data=warranty, weights="n")
     fit = sg.fit("time", "event", data=warranty, weights="n", step=1, rounding="inspection")
     assert_weibull(fit, 1.5776, 36.776, -18416.162)
     assert 1 - fit.sf(36) == pytest.approx(0.62, abs=0.005)
