@@ -101,7 +101,8 @@ def studies():
             yield study(test, design, 50, censored, small, n_samples, **options)
             n_samples = 2000 if test == "censored_test" or design != "current status" else 1000
             yield study(test, design, 200, censored, partial(inspected, design, 200), n_samples)
-            yield study(test, design, 1000, censored, partial(inspected, design, 1000), 500)
+            n_samples = 2000 if (test, design) == ("censored_test", "common visits") else 500
+            yield study(test, design, 1000, censored, partial(inspected, design, 1000), n_samples)
         yield study(test, "whole days", 3000, 0, partial(whole_days, 3000), 500)
         yield study(test, "warranty months", 120_000, 97, partial(warranty, 120_000), 500)
         yield study(test, "regression in months", 500, 26, partial(whole_months, 500), 500)

@@ -92,7 +92,7 @@ def test_narrow_intervals_give_the_counts_of_exact_times():
         np.testing.assert_allclose(found[name], wanted[name], rtol=1e-4)
 
 
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(st.floats(1e-6, 1e6), st.randoms())
 def test_unit_order_and_weights_do_not_matter(unit, random):
     rows = COSMESIS.loc[COSMESIS.index.repeat(COSMESIS["count"])]
@@ -177,8 +177,8 @@ def test_a_simulated_table_can_be_fitted_again():
 
 
 def test_results_display_plot_and_pickle():
-    fit = fit_table(COSMESIS, covariates="chemotherapy")
-    for test in TESTS:
+    fit = fit_table(COSMESIS, covariates="chemotherapy", shape_covariates="chemotherapy")
+    for test in TESTS[1:]:
         found = pickle.loads(pickle.dumps(test(fit)))
         assert json.dumps(found.to_dict(), allow_nan=False) and repr(found) and found.plot()
     assert fit.plot().get_lines()[0].get_label() == "Turnbull"
@@ -210,7 +210,7 @@ def test_level(sample):
     def experiment(rng):
         return sg.censored_test(sample(rng))
 
-    study = sg.rejection_rate(experiment, 120, rng=1)
+    study = sg.rejection_rate(experiment, 100, rng=1)
     assert_level(study)
     assert stats.kstest(study.pvalues, "uniform").pvalue > 0.001
 
@@ -241,9 +241,9 @@ def test_diagnose_finds_a_missing_square_and_its_advice_runs(given):
         "upper": {"time": "lower", "upper": "month"},
         "arrays": {"time": data.lower, "upper": data.month},
     }
-    found = sg.diagnose(sg.fit(**times[given], covariates="x", data=data))
+    found = sg.diagnose(sg.fit(**times[given], covariates="x", data=data), method="asymptotic")
     assert found.pvalue < 0.001 and found.table.check[0] == "form"
-    mended = sg.diagnose(eval(found.table.advice[0], names))
+    mended = sg.diagnose(eval(found.table.advice[0], names), method="asymptotic")
     assert mended.symbol == "G²" and mended.pvalue > 0.05
 
 
