@@ -18,7 +18,7 @@ from .counts import count_simulator
 from .ratio import LargerModel, likelihood_ratio
 from ..models.estimation import Estimate
 from ..models.intervals import interval_hazard
-from ..models.simulation import Sampler, bootstrap_fit, require_visits, simulator
+from ..models.simulation import Sampler, bootstrap_fit, require_visits, rows_needed, simulator
 from ..models.visits import known_visits
 
 # %% ../../nbs/source/intervals/test.ipynb #976bb2b0
@@ -40,7 +40,7 @@ def ratio_method(fitted: Estimate, method: str, large: bool) -> tuple[str, tuple
     visits = known_visits(fitted.sample, fitted.model.family.lower)
     if method == "auto" and visits:
         table = count_simulator(fitted, visits)
-        if (len(table.source) if table else fitted.sample.weights.sum()) <= _AFFORDABLE:
+        if (len(table.source) if table else rows_needed(fitted).sum()) <= _AFFORDABLE:
             return "bootstrap", ()
     advice = (
         'Use method="bootstrap".'

@@ -218,7 +218,7 @@ def hypothesis_of(fit: Fit) -> str:
 
 def _simulated_table(fit: Fit, rng: Any, censoring: str, strata: Any) -> pd.DataFrame:
     source = fit._source
-    machine = simulator(fit._fitted, censoring, source.strata(strata))
+    machine = simulator(fit._fitted, censoring, source.strata(strata), every_unit=True)
     sample = machine.draw(generator(rng), 1).members(0)
     rows = np.flatnonzero(source.used)[machine.source]
     table = pd.DataFrame(index=rows) if (data := source.table) is None else data.iloc[rows]

@@ -20,12 +20,16 @@ def draw_limits(sample: Sample, censored: Array, rng: np.random.Generator, size:
     """`size` draws of the time at which each row's watch would have ended; may be infinite.
 
     `censored` marks the rows that end in a censoring. A row that neither fails nor is censored
-    continues in another row, and keeps its end. Weights must be 1.
+    continues in another row, and keeps its end. The units of a row share one draw.
     """
-    times, leaving = np.unique(sample.time[censored], return_counts=True)
-    staying = len(sample.time) - np.searchsorted(np.sort(sample.time), times, side="right")
-    if sample.entry is not None:
-        staying -= len(sample.entry) - np.searchsorted(np.sort(sample.entry), times, side="right")
+    times, place = np.unique(sample.time[censored], return_inverse=True)
+    leaving = np.bincount(place, sample.weights[censored])
+
+    def beyond(ages: Array) -> Array:
+        counts = np.bincount(np.searchsorted(times, ages), sample.weights, len(times) + 1)
+        return counts.sum() - np.cumsum(counts)[:-1]
+
+    staying = beyond(sample.time) - (0 if sample.entry is None else beyond(sample.entry))
     # Where nobody stays the jump is infinite; a large one does as well, and can be subtracted.
     jumps = np.log1p(leaving / np.maximum(staying, 1e-30))
     cumhaz = np.concatenate([[0.0], np.cumsum(jumps)])
@@ -70,6 +74,13 @@ class CensoringPlan:
     censored: Array
     groups: list[Array]
 
+    def for_copies(self, copies: Sample, source: Array) -> "CensoringPlan":
+        """The same plan for `copies` of the rows `source`."""
+        codes = np.empty(len(self.censored), dtype=int)
+        for code, rows in enumerate(self.groups):
+            codes[rows] = code
+        return CensoringPlan(self.scheme, copies, self.censored[source], _split(codes[source]))
+
     def limits(self, lifetimes: Array, rng: np.random.Generator) -> Array:
         """The end of the watch for each of a stack of simulated lifetimes."""
         limits = np.full_like(lifetimes, np.inf)
@@ -89,7 +100,7 @@ SCHEMES = ("auto", "random", "type1", "type2")
 def censoring_plan(
     sample: Sample, scheme: str, strata: Array | None = None, conditions: Array | None = None
 ) -> CensoringPlan:
-    """Work out how a sample with unit weights was censored.
+    """Work out how a sample was censored.
 
     `strata` are the user's groups and `conditions` are the test conditions, each as one code a row.
     """
@@ -98,7 +109,7 @@ def censoring_plan(
     if sample.previous is not None:
         censored[sample.previous[sample.previous >= 0]] = False
     candidates = [[np.arange(len(censored))] if strata is None else _split(strata)]
-    if strata is None and conditions is not None and 4 * (conditions.max() + 1) <= len(censored):
+    if strata is None and conditions is not None and 4 * (conditions.max() + 1) <= sample.n_units:
         candidates.append(_split(conditions))
     for groups in candidates if scheme != "random" else []:
         found = _planned_scheme(sample, censored, groups)

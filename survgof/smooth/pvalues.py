@@ -16,7 +16,7 @@ import numpy as np
 from ..core.inputs import MAX_RESAMPLES, Array, choice, whole_number
 from ..core.resampling import batch_size, generator, run_batches
 from ..models.estimation import Estimate, refit
-from ..models.simulation import Sampler, Simulator, simulator
+from ..models.simulation import Sampler, Simulator, rows_needed, simulator
 
 # %% ../../nbs/source/smooth/pvalues.ipynb #b4d676c8
 _AFFORDABLE = 25_000
@@ -25,8 +25,8 @@ _AFFORDABLE = 25_000
 def choose_method(fitted: Estimate, method: str, large: bool) -> tuple[str, tuple[str, ...]]:
     """The method to use and any caution, given whether the limit distribution is accurate."""
     if method == "auto":
-        size = fitted.sample.weights.sum() * (1 + len(fitted.model.columns))
-        method = "asymptotic" if large or size > _AFFORDABLE else "bootstrap"
+        most_rows = _AFFORDABLE / (1 + len(fitted.model.columns))
+        method = "asymptotic" if large or rows_needed(fitted).sum() > most_rows else "bootstrap"
     caution = (
         "Too few failures bear on this test for its limit distribution, so it may reject true "
         'models too often. Use method="bootstrap".'
@@ -69,7 +69,9 @@ def null_simulator(fitted: Estimate, rng: np.random.Generator) -> Simulator:
         return source
     trials, slot = refit(source.fitted, source.draw(rng, 50))[0].theta, model.slots["eta"]
     design = model.part(source.fitted.model.design, "eta")
-    spreads = np.var(np.vstack([fitted.theta, trials])[:, slot] @ design.T, 1)
+    slopes = np.vstack([fitted.theta, trials])[:, slot]
+    covariance = np.atleast_2d(np.cov(design.T, aweights=source.fitted.sample.weights, ddof=0))
+    spreads = np.sum(slopes @ covariance * slopes, axis=1)
     if not len(trials) or np.median(spreads[1:]) <= spreads[0]:
         return source
     shrunk = np.zeros_like(fitted.free)

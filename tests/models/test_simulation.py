@@ -1,9 +1,16 @@
+from functools import partial
+from pathlib import Path
+
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import ignore_cautions
 from scipy import stats
 
 import survgof as sg
+from survgof.censored.statistic import Group, y_squared
+from survgof.edf.statistic import distance
+from survgof.models.estimation import refit
 from survgof.models.result import estimate_of
 from survgof.models.simulation import simulator
 from survgof.samples.censoring import draw_limits
@@ -121,3 +128,64 @@ def test_units_that_may_never_fail_are_all_watched_alike():
     fit = sg.fit([0.2, 0.5, 1.0], dist="gompertz", params={"rate": 1.0, "slope": -1.0})
     stack = draw(fit, 5000)[1]
     assert stack.time.max() == 1 and stack.event.mean() == pytest.approx(1 - fit.sf(1), abs=0.015)
+
+
+def fleet(design):
+    """A fit to a few weighted rows, and the scheme by which they were censored."""
+    rng = np.random.default_rng(2)
+    z, time = np.arange(16) % 2, np.append(rng.uniform(1, 9, 12), [10.0] * 4)
+    event, weights = np.arange(16) < 12, np.append(rng.integers(1, 3, 12), [70, 130, 3, 90])
+    options = {"weights": weights, "covariates": z}
+    if design == "type2":
+        time[12:] = [time[:12][z[:12] == value].max() for value in z[12:]]
+    elif design == "intervals":
+        time = np.ceil(time)
+        return sg.fit(time - event, upper=np.where(event, time, np.inf), **options), "type1"
+    elif design != "type1":
+        time[12:] = 4, 7, 8, 10
+        options["entry"] = time * np.tile([0, 0.3, 0.6, 0], 4) if design == "entry" else None
+    return sg.fit(time, event, **options), design.replace("entry", "random")
+
+
+@ignore_cautions
+@pytest.mark.parametrize("design", ["random", "type1", "type2", "entry", "intervals"])
+def test_pooled_survivors_give_the_resamples_of_the_written_out_sample(design):
+    fit, scheme = fleet(design)
+    fitted, summaries, rows = estimate_of(fit), [], []
+    for every_unit in (False, True):
+        source = simulator(fitted, every_unit=every_unit)
+        stack = source.draw(np.random.default_rng(int(every_unit)), 2000)
+        assert source.plan.scheme == scheme and stack.n_units == fitted.sample.n_units
+        by_row = source.source[:, None] == np.arange(11, 16)
+        first = np.where(stack.event, stack.time, np.inf).min(axis=1, keepdims=True)
+        totals = [stack.failures @ by_row, (stack.time * stack.weights @ by_row).round(6)]
+        summaries.append(np.hstack([*totals, first]))
+        rows.append(len(source.source))
+    assert rows[0] < rows[1] / 2
+    assert stats.ks_2samp(*summaries, method="asymp").pvalue.min() > 1e-4
+
+
+@ignore_cautions
+@pytest.mark.parametrize("design", ["random", "type2", "entry"])
+def test_a_pooled_resample_scores_as_its_units_do(design):
+    source = simulator(estimate_of(fleet(design)[0]))
+    stack = refit(source.fitted, source.draw(np.random.default_rng(0), 2))[0]
+    y2 = y_squared(stack, [Group(slice(None), 3)], "expected")[0].statistic
+    rows = np.repeat(np.arange(len(source.source)), stack.sample.weights.astype(int))
+    units = stack.sample.members(0).take(rows)
+    alone = sg.fit(units.time, units.event, entry=units.entry, covariates=source.source[rows] % 2)
+    assert y2[0] == pytest.approx(sg.censored_test(alone, bins=3).statistic, rel=1e-6)
+    assert distance("ad", stack)[0] == pytest.approx(distance("ad", estimate_of(alone)), rel=1e-6)
+
+
+@ignore_cautions
+def test_a_fleet_is_bootstrapped_by_its_failures_but_simulated_in_full():
+    table = pd.read_csv(Path(__file__).parents[1] / "data" / "cases" / "fleet_bootstrap.csv")
+    fit = sg.fit("time", "event", weights="n", data=table)
+    assert len(simulator(estimate_of(fit)).source) < 70 and len(fit.simulate(0)) == 500_014
+    # With so few failing, a fleet a thousand times the size says the same about the shape.
+    larger = sg.fit("time", "event", weights=np.where(table.event, 1, 5e8), data=table)
+    for test in (sg.smooth_test, sg.diagnose, partial(sg.censored_test, method="bootstrap")):
+        found = test(fit, rng=1)
+        assert found.method == "bootstrap"
+        assert test(larger, rng=1).pvalue == pytest.approx(found.pvalue, abs=0.01)
