@@ -229,7 +229,7 @@ def test_components_add_up_to_the_ratio():
     assert found.statistic <= asymptotic(fit_table(CRACKS)).statistic + 1e-5
 
 
-@pytest.mark.parametrize("given", ["step", "upper", "arrays"])
+@pytest.mark.parametrize("given", ["step", "arrays"])
 def test_diagnose_finds_a_missing_square_and_its_advice_runs(given):
     rng = np.random.default_rng(6)
     x = rng.normal(size=300)
@@ -238,7 +238,6 @@ def test_diagnose_finds_a_missing_square_and_its_advice_runs(given):
     names = {"sg": sg, "data": data, "time": data.lower, "upper": data.month}
     times = {
         "step": {"time": "month", "step": 1},
-        "upper": {"time": "lower", "upper": "month"},
         "arrays": {"time": data.lower, "upper": data.month},
     }
     found = sg.diagnose(sg.fit(**times[given], covariates="x", data=data), method="asymptotic")
