@@ -46,7 +46,7 @@ def _read(
     """The columns by role, of which the `labels` stay text, and the account of their reading."""
     numeric = [name for role, name in names.items() if role not in labels]
     request = Request(decimal=options.decimal, numeric=numeric, **more)
-    for name in () if "drop_missing" in more else names.values():
+    for name in [more["time"]] if more else names.values():
         cells = table.cells[table.places(name)[0]].rename(name)
         refuse_cells(cells, find_gaps(cells) & (cells != "NA"), "which is a gap. Fill it in.")
     read = interpret(table, request, [*names.values()])
@@ -176,7 +176,7 @@ def load_ratio(options: argparse.Namespace) -> Loaded:
     if "event" in data and not data["event"].all():
         data = _withdrawals(data, options.time)
     if "removed" in data:
-        layout += f" {data['removed'].sum():,.0f} units were withdrawn at failures, by a plan"
+        layout += f" Units withdrawn at failures: {data['removed'].sum():,.0f}, by a plan"
         layout += " that is taken to have been fixed in advance."
     return (
         data,
