@@ -46,7 +46,9 @@ def _draw_kaplan_meier(ax: Axes, sample: Sample, first: float, most: int, **styl
     times, *curves = survival_limits(sample)
     shown = np.arange(len(times))
     if len(times) > most:  # the last step before each of some evenly spaced times
-        shown = np.unique(np.searchsorted(times, np.linspace(*times[[0, -1]], most), "right") - 1)
+        shown = np.unique(
+            np.searchsorted(times, np.linspace(times[0], times[-1], most), "right") - 1
+        )
     x = np.r_[first, times[shown], sample.time.max()]
     survival, lower, upper = (np.append(1.0, y)[np.r_[0, shown + 1, -1]] for y in curves)
     ax.step(x, survival, where="post", lw=1.3, **style)
@@ -99,16 +101,17 @@ def draw_hazards(ax: Axes, fits: Mapping[str, Fit], groups: list[UnitGroup]) -> 
     groups = (
         groups if several else [UnitGroup("", typical_unit(estimate_of(fit)), groups[0].adjusted)]
     )
-    bands, highest = [], 0.0
+    bands, middles, highest = [], [], 0.0
     for group, colour in zip(groups, PALETTE if several else [MODEL], strict=False):
         sample, design = group.fitted.sample, group.fitted.model.design
         first = min(0.0, sample.time.min()) if sample.entry is None else sample.entry.min()
         ages = np.linspace(first, sample.time.max(), 151)[1:]
         hazard, lower, upper = with_limits(fit, "hazard", ages, design)
         ax.plot(ages, hazard, color=colour, lw=2, label=plain(group.label or name), zorder=3)
+        middles.append(np.nanmedian(hazard))
         bands.append((ages, lower, upper, colour))
         highest = np.max(hazard[5:], where=np.isfinite(hazard[5:]), initial=highest)
-    if several and highest > 10 * min(np.nanmedian(line.get_ydata()) for line in ax.lines):
+    if several and highest > 10 * min(middles):
         ax.set_yscale("log")
         ax.set_ylim(max(ax.get_ylim()[0], highest * 1e-4), 3 * highest)
     elif several:
