@@ -7,7 +7,7 @@ __all__ = ['Columns', 'Request', 'interpret', 'read_table']
 
 # %% ../../nbs/source/files/reading.ipynb #149bb1b4
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -89,15 +89,13 @@ def _gaps(cells: pd.Series, required: bool, table: Table) -> pd.Series:
 def _complete(cells: Columns, gaps: Columns, request: Request, table: Table) -> pd.Series:
     """Which rows have none of the `gaps`."""
     gaps = {j: which for j, which in gaps.items() if which.any()}
-    incomplete = pd.Series(False, table.cells.index)
-    names = " or ".join(repr(cells[j].name) for j in gaps)
     for j, which in gaps.items():
         if which.all():
             raise InputError(f"Column {cells[j].name!r} has no values.")
-        if not request.drop_missing:
-            problem = "which is a gap. Fill it in, or leave such rows out with drop_missing=True."
-            refuse_cells(cells[j], which, problem)
-        incomplete |= which
+        problem = "which is a gap. Fill it in, or leave such rows out with drop_missing=True."
+        refuse_cells(cells[j], which & (not request.drop_missing), problem)
+    incomplete = pd.DataFrame(gaps, table.cells.index).any(axis=1)
+    names = " or ".join(repr(cells[j].name) for j in gaps)
     if incomplete.all():
         raise InputError(f"Every row has a gap in {names}." if gaps else "There are no rows.")
     if gaps:
@@ -151,7 +149,8 @@ def _usable(
         open_ends = meaningful(places[end])
         needed |= {j: meaningful(j) & open_ends for role, j in places.items() if role == other}
     elif "time" in places and 0 < gaps[places["time"]].mean() < 1:
-        _keep_survivors({k: usable[j] for k, j in places.items()}, gaps[places["time"]], request)
+        by_role = {k: (cells if k == "time" else usable)[j] for k, j in places.items()}
+        _keep_survivors(by_role, gaps[places["time"]], request)
     complete = _complete(cells, needed, request, table)
     return usable if complete.all() else {j: x[complete] for j, x in usable.items()}
 
@@ -170,7 +169,8 @@ def _lifetimes(cells: Columns, request: Request, table: Table) -> tuple[Columns,
             refuse_cells(time, censored & failed, problem)
             if flags is None:
                 flags = pd.Series("a time", time.index, object, time.name)
-                flags = flags.mask(marked, "a time with +").mask(time.isna(), "a blank")
+                blank = "a blank or *" if request.upper else "a blank"
+                flags = flags.mask(marked, "a time with +").mask(time.isna(), blank)
         for role in ("origin", "until"):
             if date := getattr(request, role):
                 clocks.setdefault(role, pd.Series(date, time.index, object, role))
@@ -239,6 +239,11 @@ def _looks_like(name: str, cells: pd.Series) -> str | None:
             return kind
     return "counts" if whole and values.min() == values.median() == 1 and values.max() > 5 else None
 
+
+def _unused(table: Table, used: Container[int]) -> dict[str, str]:
+    spare = {x: table.cells[j][:200] for j, x in enumerate(table.names[:SEARCHED]) if j not in used}
+    return {name: kind for name, x in spare.items() if (kind := _looks_like(name, x.dropna()))}
+
 # %% ../../nbs/source/files/reading.ipynb #66f81516
 def interpret(table: Table, request: Request, columns: Sequence[str] | None) -> pd.DataFrame:
     """The columns of the `request` and the other `columns` (None for all), with their account."""
@@ -269,14 +274,9 @@ def interpret(table: Table, request: Request, columns: Sequence[str] | None) -> 
             "Rename that column, or give it as event= and name its code for a failure with failed=."
         )
     data = data.assign(**found, **{name: read[j] for name, j in others.items() if name not in data})
-    spare = {x: table.cells[j] for j, x in enumerate(table.names[:SEARCHED]) if j not in named}
-    unused = {
-        name: kind for name, x in spare.items() if (kind := _looks_like(name, x[:200].dropna()))
-    }
-    account |= {"rows": len(data), "left_out": table.left_out}
-    account |= {"unused": unused, "notes": table.notes}
+    account |= {"rows": len(data), "left_out": table.left_out, "unused": _unused(table, named)}
     data.index = pd.Index(data.index.to_numpy(), name="line")
-    data.attrs["reading"] = account
+    data.attrs["reading"] = account | {"notes": table.notes}
     return data
 
 # %% ../../nbs/source/files/reading.ipynb #7b0d8d01

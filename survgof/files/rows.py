@@ -35,14 +35,8 @@ def has_number(row: list[str]) -> bool:
 
 
 def _as_rows(cells: pd.DataFrame) -> Rows:
-    return (
-        {
-            line: [*map(clean, row)]
-            for line, row in zip(cells.index, cells.to_numpy(object).tolist(), strict=True)
-        }
-        if len(cells)
-        else {}
-    )
+    rows = cells.to_numpy(object).tolist() if len(cells) else []
+    return {line: [*map(clean, row)] for line, row in zip(cells.index, rows, strict=True)}
 
 # %% ../../nbs/source/files/rows.ipynb #f4283a56
 def _adding_up(times: pd.Series, labels: dict[int, str]) -> list[int]:

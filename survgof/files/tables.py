@@ -62,7 +62,8 @@ def _separator(text: str, names: Sequence[str], header: int | None) -> str:
     def merit(sep: str) -> tuple[int, bool, int]:
         _, titles, body = _header(_split(text, sep, header), names, 1 if header == 0 else header)
         even = sum(len(row) >= len(titles) and not any(row[len(titles) :]) for row in body.values())
-        return _named(titles, names), len(titles) > 1 and 2 * even >= len(body), even
+        splits = len(titles) > 1 and 2 * even >= len(body)
+        return _named(titles, names) * (splits or sep != " "), splits, even
 
     return max(["\t", *(sep for sep in ";|, " if sep in text[:100_000])], key=merit)
 

@@ -98,7 +98,9 @@ def _run(argv: Sequence[str]) -> int:
             warnings.simplefilter("ignore", ApproximationWarning)  # the results carry these
             findings = analyse(options, data, worded, **named)
             notes = account["notes"] + [str(x.message) for x in caught or ()]
-            account["notes"] = [*dict.fromkeys(map(worded, notes + unused_columns(account)))]
+            account["notes"] = [
+                *dict.fromkeys(map(worded, notes + unused_columns(account, options.time)))
+            ]
             _show(findings, account, options, argv)
     except (InputError, FitError) as error:
         codes = error.codes if isinstance(error, DoubtfulStatus) else ()

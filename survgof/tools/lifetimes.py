@@ -16,6 +16,7 @@ import pandas as pd
 from ..core.errors import InputError
 from ..core.result import Display, jsonable
 from ..models.result import Fit, describe, estimate_of, source_of
+from ..samples.sample import read_sample
 from .candidates import options_of
 from .comparison import Comparison, compare, displayed
 from .conditions import applies, life_at, life_tables, observed_life, use_conditions
@@ -24,6 +25,7 @@ from .life_plots import draw_hazards, draw_survivals
 from .options import resampling
 from .paper import draw_probability
 from .report import Findings, Picture, Section
+from .rounded import allowing_for_rounding
 
 # %% ../../nbs/source/tools/lifetimes.ipynb #3e6e0fc3
 def _picture_sections(
@@ -131,7 +133,13 @@ def _compare(options: argparse.Namespace, data: pd.DataFrame, named: dict[str, A
     testing = {"bins": options.bins, "by": by, "rng": options.seed, "n_jobs": options.jobs}
     testing = {k: x for k, x in (testing | resampling(options)).items() if k in options_of(test)}
     models = {"dists": options.dist, "model": options.model or "aft", "params": options.fix}
-    return compare(data=data, test=test, **models, **named, **testing)
+    run = partial(compare, data=data, test=test, **models, **named, **testing)
+    if options.upper or options.step is not None:
+        return run(step=options.step or None, rounding=options.rounding)
+    columns = {role: named[role] for role in ("time", "event", "weights")}
+    comparison, assumed = allowing_for_rounding(run, read_sample(data=data, **columns))
+    vars(options).update(assumed)
+    return comparison
 
 
 def lifetime_findings(

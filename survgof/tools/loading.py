@@ -22,6 +22,8 @@ from ..files.tables import open_table
 from ..files.values import Table, clean, each
 from ..models.covariates import mentioned_names
 from . import datasets
+from .nevada import SHIPPED, looks_like_chart, read_chart
+from .rounded import rounding_in_words
 
 # %% ../../nbs/source/tools/loading.ipynb #d0e6b1fd
 _NOT_LIFETIMES = {
@@ -59,11 +61,24 @@ def _open(options: argparse.Namespace) -> Table:
         path = example_file(choice(name, "example", EXAMPLES))
         for role, column in _HEART.items() if name == "heart" else ():
             setattr(options, role, getattr(options, role) or column)
-    options.time = options.time or "time"
-    roles = ("time", "event", "censored", "entry", "origin", "until", "id", "weights", "by")
+    layout = {k: getattr(options, k) for k in ("sheet", "header", "sep", "encoding")}
+    if options.nevada:
+        return open_table(path, [options.weights] if options.weights else SHIPPED, **layout)
+    options.time = layout["time"] = options.time or "time"
+    roles = (
+        "time",
+        "upper",
+        "event",
+        "censored",
+        "entry",
+        "origin",
+        "until",
+        "id",
+        "weights",
+        "by",
+    )
     words = [*(getattr(options, role) for role in roles), *(options.covariates or ())]
     words += mentioned_names(" ".join(options.covariates or ()))
-    layout = {k: getattr(options, k) for k in ("time", "sheet", "header", "sep", "encoding")}
     # Identifiers stay as written, since units 1.1 and 1.10 are different.
     return open_table(path, [word for word in words if word], verbatim=options.id, **layout)
 
@@ -99,10 +114,37 @@ def _covariates(
         table.place(word, "covariates")
     return words, words, words
 
+# %% ../../nbs/source/tools/loading.ipynb #16a56947
+def _require_time(table: Table, name: str) -> None:
+    try:
+        table.place(name, "time")
+    except InputError as error:
+        chart = " If this is a warranty chart, give --nevada." * looks_like_chart(table)
+        raise InputError(f"{error}{chart}") from None
+
+
+def _bounds(options: argparse.Namespace, data: pd.DataFrame) -> str:
+    """How the times stand for intervals, if they do."""
+    if options.step:
+        return f"Times are rounded, as in {rounding_in_words(options.step, options.rounding)}"
+    if not options.upper:
+        return ""
+    early = (data[options.time].fillna(0).eq(0) & data[options.upper].notna()).sum()
+    return (
+        f"A failure lies after the time in {options.time!r}, and no later than that in "
+        f"{options.upper!r}." + f" Failures with no lower bound: {early:,}." * bool(early)
+    )
+
 # %% ../../nbs/source/tools/loading.ipynb #f2fabfcf
 def load(options: argparse.Namespace) -> tuple[pd.DataFrame, dict[str, Any], dict[str, Any]]:
     """The data, the account of their reading, and the arguments of `compare` that name columns."""
     table = _open(options)
+    if options.nevada:
+        data, account = read_chart(table, options.weights, options.decimal)
+        options.step, options.rounding = 1, "inspection"
+        columns = {"time": "time", "event": "event", "weights": "count"}
+        return data, account, columns | {"by": None, "covariates": None}
+    _require_time(table, options.time)
     covariates, used, numeric = _covariates(options.covariates, table, options.header == 0)
     roles = {role: getattr(options, role) for role in ("time", "entry", "id", "weights", "by")}
     by_risk = options.by == "risk" and not table.places("risk")
@@ -127,27 +169,24 @@ def load(options: argparse.Namespace) -> tuple[pd.DataFrame, dict[str, Any], dic
             account["notes"].append("There is no event column, so every time counts as a failure.")
     elif options.uncensored and not data[event].all():
         raise InputError(f"Line {data[event].idxmin()} is censored, in spite of --uncensored.")
-    outcomes = {
-        j for name in (options.time, event, options.censored) for j in table.places(name or "")
-    }
+    if bounds := _bounds(options, data):
+        account["bounds"] = bounds
+    elif re.search(r"(?i)last.?inspect|\b(lower|upper)\b", options.time):
+        account["notes"].append(
+            f"{options.time!r} was read as exact times. If it is one end of an interval, give "
+            "the earlier end as time= and the later as upper=."
+        )
+    results = options.time, options.upper, event, options.censored
+    outcomes = {j for name in results for j in table.places(name or "")}
     if clash := [name for name in used if outcomes & {*table.places(name)}]:
         raise InputError(f"covariates: {clash[0]!r} is the outcome, so it cannot be a covariate.")
     if "by" in named:
-        if options.by in (options.time, event):
+        if options.by in results:
             raise InputError("by: groups must not depend on the outcome. Name a covariate.")
         roles["by"] = data[options.by]
-    if "1" in used:  # in a design, 1 is the intercept
-        data["column 1"] = data["1"]
-        listed = isinstance(covariates, list)
-        covariates = (
-            [f"column {x}" if x == "1" else x for x in covariates]
-            if listed
-            else covariates.replace("`1`", "`column 1`")
-        )
     if options.id:
         roles["id"] = each(table.cells.loc[data.index, table.place(options.id, "id")], clean)
-    return (
-        data,
-        account,
-        roles | {"event": event if event in data else None, "covariates": covariates},
+    ending = (
+        {"upper": options.upper} if options.upper else {"event": event if event in data else None}
     )
+    return data, account, roles | ending | {"covariates": covariates}

@@ -14,25 +14,30 @@ from typing import Any, TextIO
 
 # %% ../../nbs/source/tools/messages.ipynb #5c02d6cf
 _IF_UNUSED = {
-    "counts": "If a row stands for several units, give weights={!r}.",
+    "counts": "If a row stands for several units, give weights={0!r}.",
     "censoring": "If it says which units failed, name it with event= or censored=.",
-    "inspection times": "Times were taken as exact; a failure found at an inspection came earlier.",
-    "entry times": "If units came under observation at those ages, give entry={!r}.",
+    "inspection times": "If failures lie between the two, give time={1!r} and upper={2!r}.",
+    "entry times": "If units came under observation at those ages, give entry={0!r}. If failures "
+    "lie between the two, give time={1!r} and upper={2!r}.",
 }
 
 
-def unused_columns(account: Mapping[str, Any]) -> list[str]:
+def unused_columns(account: Mapping[str, Any], time: str) -> list[str]:
     """A note on each unused column that may matter."""
     unused = account["unused"].items()
     if "layout" in account:  # a subcommand, to which the advice does not apply
         return [f"Column {x!r} was not used, but looks like {kind}." for x, kind in unused]
-    return [
-        f"Column {x!r} was not used, but looks like {kind}. {_IF_UNUSED[kind].format(x)}"
-        for x, kind in unused
-    ]
+    notes = []
+    for name, kind in unused:
+        later = re.search("(?i)upper|right|next", name)
+        advice = _IF_UNUSED[kind].format(name, *((time, name) if later else (name, time)))
+        if "bounds" in account:  # the rows are intervals already
+            advice = advice.partition("If failures lie")[0]
+        notes.append(f"Column {name!r} was not used, but looks like {kind}. {advice}".strip())
+    return notes
 
 
-def opening(account: Mapping[str, Any], time: str) -> list[str]:
+def opening(account: Mapping[str, Any], time: str | None) -> list[str]:
     """The rows, the time unit and the status codes, in sentences."""
     left_out = ", ".join(f"{n:,} {reason}" for reason, n in account["left_out"].items())
     unit = account["time_unit"] or "the file's own unit"
@@ -44,15 +49,15 @@ def opening(account: Mapping[str, Any], time: str) -> list[str]:
         failure = f"In {status['column']!r}, {' and '.join(means)}."
     rows = f"Read {account['rows']:,} rows, and left out {left_out or 'none'}."
     return [
-        f"{rows} Times are from {time!r}, in {unit}.",
-        *filter(None, [failure, account.get("layout")]),
+        f"{rows} Times are {f'from {time!r},' if time else 'ages'} in {unit}.",
+        *filter(None, [failure, account.get("layout"), account.get("bounds")]),
     ]
 
 # %% ../../nbs/source/tools/messages.ipynb #87b373a6
 _KEYWORDS = (
     "time|event|failed|censored|entry|id|weights|origin|until|drop_missing|sheet|header|sep|decimal|"
     "date_format|encoding|dist|covariates|model|by|bins|example|test|source|target|start|stop|state|"
-    "states|clock|at_risk|failures|withdrawn|entered|group|levels|removed|k"
+    "states|clock|at_risk|failures|withdrawn|entered|group|levels|removed|k|upper|step|rounding|nevada"
 )
 _PHRASES = {
     'method="bootstrap"': "--bootstrap",
@@ -74,6 +79,8 @@ _PHRASES = {
     "and no m,": "and no --parts,",
     "Leave the target missing": "Leave the target blank",
     "See cox_power_estimate": "See the interval",
+    "fit: has interval": "These are interval",
+    "Use sg.censored_test(fit), sg.smooth_test(fit) or sg.diagnose(fit)": "Use --test y2 or smooth",
     "Group them with LifeTable": "In Python, group them with LifeTable",
     "Is 1 the code for a failure?": "Name the code for a failure with --failed.",
 }
@@ -87,6 +94,10 @@ def reword(message: str, lines: Sequence[int] = (), names: Iterable[str] = ()) -
     """A message in the command's terms, given each row's line and the user's own `names`."""
     message = re.sub(r"(?<=Give )removed=\((\d+), (\d+)\)", r"--removed \1 \2", message)
     message = message.replace("`sg.smooth_test(fit)`", "--test smooth")
+    call = r'Use `sg\.fit\(.*, step=\[?(.*?)\]?, rounding="(\w+)"\)`(?=\. (Keep|This takes))'
+    if found := re.search(call, message):
+        steps = " ".join(x.removesuffix(".0") for x in found[1].split(", "))
+        message = message.replace(found[0], f"Give --step {steps} --rounding {found[2]}")
     row = re.match(rf"(?!bins)(covariate {_QUOTED}|\w+): row (\d+)\b", message)
     if row and int(row[2]) < len(lines):
         message = f"{row[1]}: line {lines[int(row[2])]}{message[row.end() :]}"

@@ -37,6 +37,20 @@ def _column_options(add: Callable[..., Any]) -> None:
     add("--drop-missing", action="store_true", help="leave out rows with gaps, and report them")
 
 
+def _interval_options(add: Callable[..., Any]) -> None:
+    add("--upper", metavar="COL", help="each unit failed after --time, and by this time")
+    step = "the unit that times were rounded to, or the times of inspection; 0 if times are exact"
+    add("--step", metavar="X", nargs="+", type=float, help=step)
+    directions = ["up", "nearest", "down", "inspection"]
+    rounding = "up (the default), nearest, down, or inspection: up, but censored times are exact"
+    add("--rounding", metavar="HOW", choices=directions, help=rounding)
+    add(
+        "--nevada",
+        action="store_true",
+        help="a warranty chart: shipments by row, returns by period",
+    )
+
+
 def _file_options(add: Callable[..., Any]) -> None:
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add("--header", metavar="LINE", type=int, help="the line of column names; 0 if there is none")
@@ -176,6 +190,8 @@ def _parser(command: str) -> _Parser:
     add("--report", metavar="PATH", help="write the result, with plots, as one HTML page")
     add("--version", action="version", version=f"survgof {survgof.__version__}")
     own(parser.add_argument_group("columns and models" if command else "columns").add_argument)
+    if not command:
+        _interval_options(parser.add_argument_group("intervals and rounded times").add_argument)
     testing = parser.add_argument_group("the test" if command else "models and tests").add_argument
     if not command:
         _family_options(testing)
@@ -226,6 +242,10 @@ def _read_values(options: argparse.Namespace) -> None:
         options.bins = whole_number(count, "--bins", 1, MAX_CELLS)
     elif bins:
         count_or_edges(bins, "--bins")
+    if step := given.get("step"):
+        if not all(0 <= x < math.inf for x in step):
+            raise InputError("--step: give a positive number, or the times of inspection")
+        options.step = step if step[1:] else step[0]
     if given.get("fix"):
         options.fix = {
             k: _number(x, "--fix") for k, x in _assignments(options.fix, "--fix").items()
@@ -238,6 +258,13 @@ def _read_values(options: argparse.Namespace) -> None:
         raise InputError("--at: give finite times")
 
 # %% ../../nbs/source/tools/options.ipynb #0bb85e9b
+_EXCLUDED = {
+    "upper": "step until",
+    "nevada": "time event failed censored uncensored upper step entry id origin until drop_missing "
+    "covariates by",
+}
+
+
 def _check_together(given: dict[str, Any]) -> None:
     if (given["file"] is None) == (given["example"] is None):
         example = "--example" if given["command"] else "--example lung"
@@ -246,6 +273,11 @@ def _check_together(given: dict[str, Any]) -> None:
         raise InputError("--uncensored goes with none of --event, --censored and --failed")
     if given.get("event") and given["censored"]:
         raise InputError("give either --event or --censored")
+    if given.get("rounding") and not any(given["step"] or ()):
+        raise InputError("--rounding needs --step, the unit that times were rounded to")
+    for name, others in _EXCLUDED.items():
+        if given.get(name) and (clash := [x for x in others.split() if given[x]]):
+            raise InputError(f"--{name} does not go with --{clash[0].replace('_', '-')}")
     if given.get("use") and not given["covariates"]:
         raise InputError("--use needs --covariates")
     for name in ("bins", "by") if given.get("test") else ():

@@ -53,7 +53,7 @@ def test_every_example_runs_or_says_what_to_use(run, name):
         assert (status, out) == (1, "")
         assert "_test in Python" in err
     else:
-        assert (status, err) == (0, "")
+        assert status == 0 and ("look rounded" in err if name == "weaning" else err == "")
         assert strict(out)["failures"] == sg.datasets.load(name).event.sum()
 
 
@@ -221,15 +221,13 @@ def test_a_closed_pipe_ends_quietly():
     assert (done.returncode, done.stderr) == (141, b"")
 
 
-def test_rounded_times_get_one_footnote_whose_call_runs(run):
-    line = "--example weaning --dist weibull gamma lognormal"
+def test_rounded_times_said_to_be_exact_get_one_footnote_whose_advice_runs(run):
+    line = "--example weaning --dist weibull gamma lognormal --step 0"
     assert run(line)[1].count("coarsely rounded") == 1
     note = strict(run(f"{line} --json")[1])["table"][0]["note"]
-    (call,) = [part for part in note.split("`") if part.startswith("sg.")]
-    assert "In Python" in note
-    assert (
-        sg.censored_test(eval(call, {"sg": sg, "data": sg.datasets.load("weaning")})).symbol == "G²"
-    )
+    advice = note.split("Give ")[1].split(". ")[0]
+    assert advice == "--step 1 --rounding up"
+    assert "G²" in run(line.replace("--step 0", advice))[1]
 
 
 def test_families_may_be_separated_by_commas(run):

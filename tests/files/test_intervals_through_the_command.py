@@ -1,0 +1,185 @@
+"""Interval, rounded and warranty data, from a newcomer's first call to the right answer."""
+
+import io
+import json
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import survgof as sg
+from survgof.tools.command import main
+
+CASES = Path(__file__).parents[1] / "data" / "cases"
+CHART = pd.read_csv(CASES / "nevada_chart.csv")
+WARRANTY, NEVADA = (1.5776, 36.776, -18416.162), (1.5962, 33.985, -806.834)
+WEIBULL_PLUS, MINITAB = (1.4180, 1515.5, -33.107), (2.4547, 42037, -238.473)
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    """The JSON of a call, or the error if it is expected to end with another `status` than 0."""
+    shutil.copytree(CASES, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, status=0):
+        ended = main([*shlex.split(line), "--dist", "weibull", "--json"])
+        out, err = capsys.readouterr()
+        assert ended == status, err
+        return err if status else json.loads(out)
+
+    return run
+
+
+def assert_weibull(found, expected):
+    (row,) = found["table"]
+    assert (row["params"]["shape"], row["params"]["scale"]) == pytest.approx(expected[:2], rel=1e-4)
+    assert row["loglik"] == pytest.approx(expected[2], abs=1e-3)
+
+
+def advice_in(text):
+    return " ".join(re.findall(r"--[a-z]+ '.*?'", text))
+
+
+def test_claims_by_month(run):
+    (note,) = run("warranty_months.csv")["notes"]
+    line = f"warranty_months.csv {advice_in(note)}"
+    assert_weibull(found := run(f"{line} --at 36"), WARRANTY)
+    assert "no evidence against weibull" in found["conclusion"]
+    (survival,) = [x for x in found["life"]["table"] if x["quantity"].startswith("survival")]
+    assert 1 - survival["estimate"] == pytest.approx(0.62, abs=0.005)
+    (assumed,) = re.findall(r"read as with (.*?):", found["notes"][0])
+    assert_weibull(told := run(f"{line} {assumed}"), WARRANTY)
+    assert not told["notes"] and assumed in told["reading"]["bounds"]
+    assert run(f"{line} --step 0")["table"][0]["params"]["shape"] == pytest.approx(2.13, abs=0.005)
+    assert "Use --test y2 or smooth" in run(f"{line} --test divergence", 1)
+    assert run(f"{line} --test smooth")["table"][0]["pvalue"] > 0.05
+
+
+@pytest.mark.parametrize(
+    ("name", "rounded"), [("up", np.ceil), ("nearest", np.rint), ("down", np.floor)]
+)
+def test_rounding_in_any_direction_does_not_reject_the_true_model(run, name, rounded):
+    rng = np.random.default_rng(0)
+    life, end = 6 * rng.weibull(1.5, 20_000), rng.uniform(0, 40, 20_000)
+    data = pd.DataFrame({"time": rounded(np.minimum(life, end)), "event": life < end})
+    data.value_counts().to_csv("a.csv")
+    found = run("a.csv --weights count")
+    assert "no evidence" in found["conclusion"] and "--step 1 --rounding" in found["notes"][0]
+    told = run(f"a.csv --weights count --step 1 --rounding {name}")["table"][0]
+    assert told["params"] == pytest.approx({"scale": 6, "shape": 1.5}, rel=0.02)
+
+
+def test_a_wrong_model_is_rejected_in_spite_of_rounding(run):
+    months = np.ceil(np.random.default_rng(0).lognormal(1.5, 0.7, 2000))
+    pd.Series(months, name="time").to_csv("a.csv", index=False)
+    found = run("a.csv --uncensored")
+    assert "No model fits" in found["conclusion"] and "also rejected" in found["notes"][0]
+
+
+def test_finely_rounded_times_stay_exact(run):
+    found, lung = run("--example lung"), sg.datasets.load("lung")
+    assert found["table"][0]["loglik"] == pytest.approx(sg.fit(lung.time, lung.event).loglik)
+    assert not found["notes"] and "step" not in found["settings"]
+
+
+def test_a_last_inspected_column(run):
+    assert "'State End Time'" in run("wpp_interval2.csv", 1)
+    line = "wpp_interval2.csv --event 'State F or S'"
+    (note,) = run(f"{line} --time 'State End Time'")["notes"]
+    assert_weibull(found := run(f"{line} {advice_in(note)}"), WEIBULL_PLUS)
+    assert not found["notes"]
+    assert "--upper" in run(f"{line} --time 'Last Inspected'")["notes"][0]
+    assert "earlier" in run(f"{line} --upper 'Last Inspected' --time 'State End Time'", 1)
+    data = pd.read_csv("wpp_interval2.csv")
+    for earlier in (0, np.nan):  # a suspension counts at its end time
+        data.loc[data["State F or S"] == "S", "Last Inspected"] = earlier
+        data.to_csv("wpp_interval2.csv", index=False)
+        assert_weibull(run(f"{line} {advice_in(note)}"), WEIBULL_PLUS)
+
+
+@pytest.mark.parametrize("open_end", ["*", "", "inf", "NA"])
+def test_open_ends(run, open_end):
+    Path("a.csv").write_text(Path("minitab_arb.csv").read_text().replace(",*", f",{open_end}"))
+    assert_weibull(run("a.csv --time Start --upper End --weights Freq --drop-missing"), MINITAB)
+    data = sg.read_table("a.csv", "Start", upper="End")
+    fit = sg.fit("Start", upper="End", weights="Freq", data=data)
+    assert fit.loglik == pytest.approx(MINITAB[2], abs=1e-3)
+
+
+@pytest.mark.parametrize("time", ["Start", "End"])
+def test_an_open_end_is_not_advised_away(run, time):
+    message = run(f"minitab_arb.csv --time {time} --weights Freq", 1)
+    assert "has '*'" in message and "--upper" in message and "--drop-missing" not in message
+
+
+def test_intervals_between_dates():
+    text = "in,ok,broken\n2024-01-01,2024-01-11,2024-01-21\n2024-01-02,,2024-01-07\n"
+    text += "2024-01-01,2024-01-31,"
+    data = sg.read_table(io.StringIO(text), "ok", upper="broken", origin="in", columns=[])
+    expected = [[10, 20, 1], [np.nan, 5, 1], [30, np.nan, 0]]
+    np.testing.assert_array_equal(data[["ok", "broken", "event"]], expected)
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [("*,*,S", "Line 3.*gap"), ("4,*,F", "event is a failure"), ("4,#REF!,S", "formula's error")],
+)
+def test_intervals_that_make_no_sense(rows, message):
+    with pytest.raises(sg.InputError, match=message):
+        sg.read_table(io.StringIO(f"a,b,event\n1,2,F\n{rows}\n3,3,S"), "a", upper="b")
+
+
+def by_age(chart):
+    ages = [row.dropna().tolist() for _, row in chart.iloc[:, 2:].iterrows()]
+    return pd.concat(
+        [chart.iloc[:, :2], pd.DataFrame(ages).rename(columns=lambda j: j + 1)], axis=1
+    )
+
+
+CHARTS = {
+    "zeros": CHART.fillna(0),
+    "stars and no labels": CHART.fillna("*").drop(columns="month"),
+    "other names": CHART.rename(columns={"month": "Monat", "shipped": "Menge"}),
+    "by age": by_age(CHART),
+    "a column of totals": CHART.assign(all=CHART.iloc[:, 2:].sum(axis=1)),
+    "a row of totals": pd.concat([CHART, CHART.sum().to_frame().T.assign(month="Total")]),
+    "a shipment not yet in service": pd.concat([CHART, pd.DataFrame({"shipped": [700]})]),
+}
+
+
+def test_a_warranty_chart(run):
+    assert "give --nevada" in run("nevada_chart.csv", 1)
+    assert_weibull(found := run("nevada_chart.csv --nevada"), NEVADA)
+    assert (found["units"], found["failures"]) == (6000, 140)
+
+
+@pytest.mark.parametrize("kind", CHARTS)
+def test_other_forms_of_the_chart(run, kind):
+    CHARTS[kind].to_csv("a.csv", index=False)
+    assert_weibull(run("a.csv --nevada"), NEVADA)
+
+
+@pytest.mark.parametrize(
+    ("chart", "message"),
+    [
+        (CHART.drop(1), "Line 3.*a row of zeros"),
+        (CHART[::-1], "oldest first"),
+        (CHART.replace(900, 9), "Line 4.*less than the row's returns"),
+        (CHART.replace(9, 0.5), "Line 2.*not a number of units"),
+    ],
+)
+def test_a_chart_that_could_be_misread_is_refused(run, chart, message):
+    chart.to_csv("a.csv", index=False)
+    assert re.search(message, run("a.csv --nevada", 1))
+
+
+@pytest.mark.parametrize(
+    "options", ["--rounding up", "--step -1", "--step 1 --upper n", "--nevada --event event"]
+)
+def test_options_that_do_not_go_together(run, options):
+    assert options.split()[0] in run(f"warranty_months.csv {options}", 2)
