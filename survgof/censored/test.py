@@ -6,6 +6,7 @@
 __all__ = ['censored_test']
 
 # %% ../../nbs/source/censored/test.ipynb #b611f354
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -20,7 +21,10 @@ from ..core.errors import InputError
 from ..core.inputs import Array, choice
 from ..core.quadratic import QuadraticForm
 from ..models.cautions import fit_cautions
+from ..models.compensator import equal_edges
+from ..models.condensing import Condenser, can_condense
 from ..models.estimation import Estimate
+from ..models.likelihood import log_likelihood
 from ..models.outcomes import irregular_cautions
 from ..models.result import Fit, estimate_of, hypothesis_of, source_of
 from ..models.simulation import bootstrap_fit, simulator
@@ -96,13 +100,32 @@ def _minus_log_p(groups: list[Group], variance: str, stack: Estimate) -> Array:
     )
     return np.where(undefined | (form.df < 1), np.nan, -np.log(form.pvalue))
 
+# %% ../../nbs/source/censored/test.ipynb #6a0421a4
+@np.errstate(all="ignore")
+def _from_condensed(
+    fitted: Estimate, groups: list[Group], variance: str
+) -> tuple[QuadraticForm, Cells] | None:
+    if not (can_condense(fitted.model, fitted.sample) and isinstance(groups[0].rows, slice)):
+        return None
+    condenser, edges = Condenser(fitted.sample), groups[0].bins
+    if isinstance(edges, int):
+        edges = equal_edges(fitted.curves(), condenser.sample(np.empty(0)), edges)
+    small = condenser.sample(edges)
+    model = replace(fitted.model, design=np.empty((len(small.time), 0)))
+    error = log_likelihood(model, small, fitted.theta)[0] - fitted.loglik
+    if not abs(error) < 1e-9 * small.failures.sum():
+        return None
+    form, cells = y_squared(replace(fitted, model=model, sample=small), groups, variance)
+    exact = condenser.respects(edges, np.append(cells.start[0], cells.stop))
+    return (form, cells._replace(observed=np.rint(cells.observed))) if exact else None
+
 # %% ../../nbs/source/censored/test.ipynb #dbbf1042
 def _exact_outcome(
     fit: Fit, bins: Any, by: Any, variance: str, method: str, plan: Any, resampling: dict[str, Any]
 ) -> tuple[dict[str, Any], list[Group], list[Any], dict[str, Array]]:
     """The fields of the result, the groups and their labels, and the columns of the table."""
     fitted, (groups, names) = estimate_of(fit), choose_cells(fit, bins, by)
-    form, cells = y_squared(fitted, groups, variance)
+    form, cells = _from_condensed(fitted, groups, variance) or y_squared(fitted, groups, variance)
     _require_usable(form, cells, variance)
     outcome: dict[str, Any] = {"pvalue": float(form.pvalue), "censoring": None, "cautions": ()}
     if method == "bootstrap":

@@ -94,7 +94,10 @@ def is_coarsely_rounded(time: Array, failures: Array, cells: int) -> bool:
     failed = failures > 0
     if not failed.any():
         return False
-    heaps = np.bincount(np.unique(time[failed], return_inverse=True)[1], failures[failed])
+    time, failures = time[failed], failures[failed]
+    if failures.max() <= 1 and np.diff(np.sort(time)).all():  # no ties, which is quickly seen
+        return False
+    heaps = np.bincount(np.unique(time, return_inverse=True)[1], failures)
     total = heaps.sum()
     mean_square = np.sum(heaps * (heaps - 1) * (heaps - 2)) / total
     return bool(cells**2 * mean_square / (6 * total) > 0.3)

@@ -6,14 +6,40 @@
 __all__ = ['expected_until', 'expected_in_cells', 'time_span', 'equal_edges', 'covering_edges']
 
 # %% ../../nbs/source/models/compensator.ipynb #c487024d
+from dataclasses import replace
+
 import numpy as np
 
 from ..core.cells import equal_exposure_edges
+from ..core.derivatives import Dual, exp
 from ..core.errors import InputError
 from ..core.inputs import Array
 from ..core.newton import solve_increasing
-from .curves import Curves, blocks, late_entries
+from .curves import Curves, blocks, late_entries, row_blocks
+from .likelihood import is_weibull
+from .structures import AFT, PH
 from ..samples.sample import Sample
+
+# %% ../../nbs/source/models/compensator.ipynb #ed01efc5
+def _common_curve(curves: Curves) -> Curves | None:
+    """One curve of which every row's is a multiple, if there is one."""
+    model, eta = curves.model, curves.inputs.eta.value
+    if curves.shared:
+        return curves
+    weibull = model.structure is AFT and is_weibull(model.family) and model.history is None
+    if model.shape_width or not (weibull or model.structure is PH):
+        return None
+    typical = Dual(np.mean(eta, axis=-1, keepdims=True))
+    common = replace(curves, inputs=curves.inputs._replace(eta=typical))
+    return common if np.abs(_log_ratio(curves, common).value).max() < 100 else None  # no overflow
+
+
+def _log_ratio(curves: Curves, common: Curves) -> Dual:
+    """The log of each row's multiple."""
+    shift = curves.inputs.eta - common.inputs.eta
+    if curves.model.structure is PH:
+        return shift
+    return shift * -exp(sum(curves.inputs.theta[1:], Dual(0.0)))  # times the Weibull shape
 
 # %% ../../nbs/source/models/compensator.ipynb #40c162bc
 def _clipped(sample: Sample, ages: Array) -> Array:
@@ -30,17 +56,23 @@ def expected_until(curves: Curves, sample: Sample, ages: Array) -> Array:
     sample.require_exact()
     total = np.zeros(1)
     a = np.moveaxis(np.minimum(ages, sample.time.max(axis=-1, keepdims=True)), -1, 0)[..., None]
-    at_ages = curves.at(a)[1] if curves.shared else None
-    for part, rows in blocks(curves, sample, 1 if curves.shared and len(a) < 16 else len(a)):
+    common = _common_curve(curves)
+    at_ages = None if common is None else common.at(a)[1]
+    for part, rows in blocks(curves, sample, len(a) if common is None else 1 + len(a) // 4):
         late = late_entries(curves.model.family, rows)
-        if at_ages is None:
+        if common is None or at_ages is None:
             total = total + part.total(part.at(_clipped(rows, a))[1], rows.weights)
             if late:
                 total -= part.total(part.at(late[0])[1], late[1])
             continue
         ended = rows.weights * (rows.time <= a)
         begun = rows.weights if rows.entry is None else rows.weights * (rows.entry <= a)
-        at_risk = begun.sum(axis=-1, keepdims=True) - ended.sum(axis=-1, keepdims=True)
+        if curves.shared:
+            at_risk = begun.sum(axis=-1, keepdims=True) - ended.sum(axis=-1, keepdims=True)
+        else:  # the product rule: the multiples have derivatives too
+            multiples = part.total(exp(_log_ratio(part, common)), begun - ended)
+            at_risk, multiples[..., 0] = multiples[..., :1].copy(), 0.0
+            total = total + at_ages.value * multiples
         total = total + part.total(at_ages, at_risk) + part.total(part.at(rows.time)[1], ended)
         if late:
             total -= part.total(part.at(late[0])[1], begun * (late[1] > 0))
@@ -95,13 +127,15 @@ def equal_edges(curves: Curves, sample: Sample, count: int) -> Array:
     first, last = time_span(curves, sample)
     if count == 1:
         inner = last[..., :0]
-    elif curves.shared:
-        parts = [part.at(rows.time)[1].value for part, rows in blocks(curves, sample)]
+    elif (common := _common_curve(curves)) and (curves.shared or sample.entry is None):
+        parts = [common.at(sample.time[..., rows])[1].value for rows in row_blocks(sample)]
         start = None
         if late := late_entries(curves.model.family, sample):
             start = curves.at(late[0])[1].value * (late[1] > 0)
-        stop = np.concatenate(parts, axis=-1)
-        inner = curves.inverse(equal_exposure_edges(start, stop, sample.weights, count))
+        stop, weights = np.concatenate(parts, axis=-1), sample.weights
+        if not curves.shared:
+            weights = weights * np.exp(_log_ratio(curves, common).value)
+        inner = common.inverse(equal_exposure_edges(start, stop, weights, count))
     else:
         inner = np.exp(_solve_edges(curves, sample, count))
     return np.concatenate([np.full_like(last, first), inner, last], axis=-1)

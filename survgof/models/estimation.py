@@ -6,6 +6,7 @@
 __all__ = ['Estimate', 'refit', 'estimate']
 
 # %% ../../nbs/source/models/estimation.ipynb #b39e2da7
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,16 +14,18 @@ import numpy as np
 from ..core.derivatives import Dual
 from ..core.errors import FitError, warn
 from ..core.inputs import Array
-from ..core.newton import Optimum, no_maximum, require_identified
+from ..core.newton import Optimum, maximize, no_maximum, require_identified
 from survgof.families.base import (
     Family,
+    floors,
     from_axis,
     require_consistent,
     to_axis,
 )
 from .climbing import climb, newton, sensitivity, step_scale, straightened
+from .condensing import can_condense, stand_in
 from .curves import Curves, Model
-from .likelihood import Twin, is_location_scale, twin_of
+from .likelihood import Twin, is_location_scale, log_likelihood, objective, twin_of
 from .maxima import SAME_HEIGHT, likeliest, rough_starts, search
 from .outcomes import flexible_failure
 from .structures import AFT
@@ -154,17 +157,9 @@ def _in_order(model: Model, sample: Sample, found: Optimum, free: Array) -> Opti
     return climb(model, sample, theta, free)
 
 
-@np.errstate(all="ignore")
-def estimate(model: Model, sample: Sample, held: Array) -> Estimate:
-    """Maximise the likelihood over the elements of θ at which `held` is NaN."""
-    family, free = model.family.for_sample(sample.time, sample.failures), np.isnan(held)
-    model = replace(model, family=family)
-    if twin := _free_twin(model, free):
-        found = search(twin.model, sample, held)[0]
-        if found.converged[0]:  # otherwise the search below says why, in the model's own terms
-            theta = twin.to_ph(found.theta[0])
-            scale = found.scale[0] / np.abs(np.diag(twin.jacobian(theta)))
-            return Estimate(model, sample, theta, found.value[0], free, found.interior[0], scale)
+def _searched(model: Model, sample: Sample, held: Array) -> Estimate:
+    """The estimate from a search of all the rows."""
+    family, free = model.family, np.isnan(held)
     searched = straightened(model, free)
     found, highest = search(searched, sample, held)
     if not found.converged[0] and (error := flexible_failure(searched, sample, found, held)):
@@ -189,3 +184,40 @@ def estimate(model: Model, sample: Sample, held: Array) -> Estimate:
         theta = family.swap_intercept(theta)
         scale = np.nan_to_num(step_scale(model, sample, theta, free), posinf=2.0)
     return Estimate(model, sample, theta, found.value[0], free, found.interior[0], scale)
+
+# %% ../../nbs/source/models/estimation.ipynb #42392c0a
+def _from_stand_in(model: Model, sample: Sample, held: Array) -> Estimate | None:
+    if not np.isnan(held).any() or not (small := stand_in(model, sample)):
+        return None
+    try:
+        pilot = _searched(*small, held)
+    except FitError:
+        if can_condense(model, sample, slow=not is_location_scale(model)):
+            raise
+        return None
+    evaluate = objective(model, sample, pilot.scale, pilot.free)
+    if not is_location_scale(model):
+        rough = objective(*small, pilot.scale, pilot.free)
+
+        def evaluate(theta: Array, members: Array) -> tuple[Array, Array, Array]:
+            total = log_likelihood(model, sample, theta, pilot.free)
+            return total[:, 0], total[:, 1:], rough(theta, members)[2]
+
+    found = maximize(evaluate, pilot.theta[None], pilot.scale, pilot.free, floors(model.kinds), 12)
+    if not found.converged[0]:
+        return None
+    theta, loglik, interior = found.theta[0], found.value[0], found.interior[0]
+    return Estimate(model, sample, theta, loglik, pilot.free, interior, pilot.scale)
+
+
+@np.errstate(all="ignore")
+def estimate(model: Model, sample: Sample, held: Array) -> Estimate:
+    """Maximise the likelihood over the elements of θ at which `held` is NaN."""
+    model = replace(model, family=model.family.for_sample(sample.time, sample.failures))
+    if twin := _free_twin(model, np.isnan(held)):
+        with suppress(FitError):  # the search below says why, in the model's own terms
+            found = estimate(twin.model, sample, held)
+            theta = twin.to_ph(found.theta)
+            scale = found.scale / np.abs(np.diag(twin.jacobian(theta)))
+            return replace(found, model=model, theta=theta, scale=scale)
+    return _from_stand_in(model, sample, held) or _searched(model, sample, held)
