@@ -2,8 +2,8 @@
 
 import time
 import tracemalloc
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 
 class Measurement(NamedTuple):
@@ -35,3 +35,13 @@ def megabytes(work: Callable[[], object]) -> float:
         return tracemalloc.get_traced_memory()[1] / 1e6
     finally:
         tracemalloc.stop()
+
+
+def growth(
+    work: str, time: float, run: Callable[[Any], object], table: Any
+) -> Iterator[Measurement]:
+    """The `time` of `run(table)` beside that for a tenth of its rows, and its peak memory."""
+    tenth = table.iloc[: len(table) // 10].copy()
+    yield Measurement(work, time, "a tenth of the rows", seconds(lambda: run(tenth), 3), 13)
+    size = table.memory_usage(index=False).sum() / 1e6
+    yield Measurement(work, megabytes(lambda: run(table)), "the input's arrays", size, 10, "MB")

@@ -1,14 +1,16 @@
-"""A fit and its Y² test, beside lifelines' fit alone."""
+"""A fit and its Y² test, beside a peer's fit alone."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
+from typing import Any
 
 import lifelines
 import numpy as np
 import pandas as pd
+import surpyval
 
 import survgof as sg
-from benchmarks.speed import Measurement, megabytes, seconds
+from benchmarks.speed import Measurement, growth, seconds
 
 COVARIATES = ["x1", "x2", "x3", "x4", "x5"]
 
@@ -23,31 +25,54 @@ def table(rows: int, dist: str, regression: bool) -> pd.DataFrame:
     return frame.assign(time=np.minimum(lifetime, limit), event=(lifetime <= limit).astype(int))
 
 
-def ours(frame: pd.DataFrame, dist: str, regression: bool = False) -> object:
-    """Fit and test."""
-    covariates = " + ".join(COVARIATES) if regression else None
-    return sg.censored_test(sg.fit("time", "event", dist, data=frame, covariates=covariates))
+@cache
+def lifelines_seconds(dist: str, regression: bool) -> float:
+    """The time of lifelines' fit to a million rows, which several studies use."""
+    frame = table(1_000_000, dist, regression)
+    if not regression:
+        return seconds(lambda: lifelines.WeibullFitter().fit(frame.time, frame.event), 2)
+    if dist == "weibull":
+        return seconds(lambda: lifelines.WeibullAFTFitter().fit(frame, "time", "event"), 2)
+    return seconds(lambda: lifelines.LogNormalAFTFitter().fit(frame, "time", "event"), 1)
+
+
+def ours(frame: pd.DataFrame, dist: str = "weibull", model: str = "aft", **testing: Any) -> object:
+    """Fit, with any of the covariates that the table has, and test."""
+    covariates = " + ".join(x for x in COVARIATES if x in frame) or None
+    fit = sg.fit("time", "event", dist, data=frame, covariates=covariates, model=model)
+    return sg.censored_test(fit, **testing)
+
+
+def _without_covariates() -> Iterator[Measurement]:
+    lung = sg.datasets.load("lung")
+    theirs = seconds(lambda: lifelines.WeibullFitter().fit(lung.time, lung.event), 20)
+    mine = seconds(partial(ours, lung), 20)
+    yield Measurement("Weibull fit and Y², lung", mine, "lifelines' fit alone", theirs, 0.1)
+
+    large, work = table(1_000_000, "weibull", False), "Weibull fit and Y², a million rows"
+    other = seconds(lambda: surpyval.Weibull.fit(large.time.values, 1 - large.event.values), 2)
+    mine, theirs = seconds(partial(ours, large)), min(lifelines_seconds("weibull", False), other)
+    yield Measurement(work, mine, "the faster of lifelines' and SurPyval's fit", theirs, 1 / 8)
+    yield from growth(work, mine, ours, large)
+
+
+def _proportional_hazards(large: pd.DataFrame, aft: float) -> Iterator[Measurement]:
+    run, work = partial(ours, model="ph"), "Weibull PH fit and Y², a million rows"
+    mine = seconds(partial(run, large), 3)
+    yield Measurement(work, mine, "our AFT", aft, 1.5)
+    yield from growth(work, mine, run, large)
+    small, options = large.iloc[:200], {"method": "bootstrap", "rng": 0}
+    mine, aft = (seconds(partial(ours, small, model=x, **options), 2) for x in ("ph", "aft"))
+    yield Measurement("Weibull PH fit and bootstrap Y², 200 rows", mine, "our AFT", aft, 1.5)
 
 
 def measure() -> Iterator[Measurement]:
-    """Small and large samples, then growth in time and memory."""
-    lung = sg.datasets.load("lung")
-    theirs = seconds(lambda: lifelines.WeibullFitter().fit(lung.time, lung.event), 20)
-    mine = seconds(lambda: ours(lung, "weibull"), 20)
-    yield Measurement("Weibull fit and Y², lung", mine, "lifelines' fit alone", theirs, 0.1)
-
-    for work, dist, regression, peer, target in (
-        ("Weibull", "weibull", False, lifelines.WeibullFitter, 0.5),
-        ("Weibull AFT", "weibull", True, lifelines.WeibullAFTFitter, 0.5),
-        ("lognormal AFT", "lognormal", True, lifelines.LogNormalAFTFitter, 1.0),
-    ):
-        small, large = (table(rows, dist, regression) for rows in (100_000, 1_000_000))
-        arguments = (large, "time", "event") if regression else (large.time, large.event)
-        theirs = seconds(lambda peer=peer, arguments=arguments: peer().fit(*arguments), 2)
-        run = partial(ours, large, dist, regression)
-        mine, work = seconds(run, 3), f"{work} fit and Y², a million rows"
-        yield Measurement(work, mine, "lifelines' fit alone", theirs, target)
-        tenth = seconds(partial(ours, small, dist, regression))
-        yield Measurement(work, mine, "a tenth of the rows", tenth, 13)
-        size = large.memory_usage(index=False).sum() / 1e6
-        yield Measurement(work, megabytes(run), "the input's arrays", size, 10, "MB")
+    """Small and large samples, with growth in time and memory."""
+    yield from _without_covariates()
+    for name, dist, target in (("Weibull", "weibull", 0.2), ("lognormal", "lognormal", 1.0)):
+        large, run = table(1_000_000, dist, True), partial(ours, dist=dist)
+        mine, work = seconds(partial(run, large), 3), f"{name} AFT fit and Y², a million rows"
+        yield Measurement(work, mine, "lifelines' fit alone", lifelines_seconds(dist, True), target)
+        yield from growth(work, mine, run, large)
+        if dist == "weibull":
+            yield from _proportional_hazards(large, mine)
