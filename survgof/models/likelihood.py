@@ -60,10 +60,12 @@ def from_location_scale(model: Model, design: Array, mm: Array, mt: Array, tt: A
     assert isinstance(model.family, LocationScale)
     own, size = len(model.family.parameters), len(model.kinds)
     matrix = np.zeros((*mm.shape[:-1], size, size))
-    matrix[..., own:, own:] = (mm[..., None, :] * design.T) @ design
+    if design.size:
+        matrix[..., own:, own:] = (mm[..., None, :] * design.T) @ design
     for j, terms in enumerate([mm, model.family.sign * mt][:own]):
         matrix[..., j, 0] = matrix[..., 0, j] = terms.sum(axis=-1)
-        matrix[..., j, own:] = matrix[..., own:, j] = terms @ design
+        if design.size:
+            matrix[..., j, own:] = matrix[..., own:, j] = terms @ design
     if own == 2:
         matrix[..., 1, 1] = tt.sum(axis=-1)
     return matrix
