@@ -241,6 +241,10 @@ def _numerical_inverse(family: Family, cumhaz: Array, theta: Sequence[Array]) ->
         return np.log(reached / cumhaz), np.exp(log_hazard) * stretch / reached
 
     guess = np.zeros(np.broadcast_shapes(np.shape(cumhaz), *map(np.shape, theta)))
+    if guess.size > 5000 and all(np.size(x) == 1 for x in theta):  # one curve: start from a table
+        levels = np.linspace(-14, 3, 100)
+        table = to_axis(family, _numerical_inverse(family, np.exp(levels), theta)).ravel()
+        guess += np.nan_to_num(np.interp(np.log(cumhaz), levels, table), posinf=0, neginf=0)
     scale = 1.0
     if not np.isfinite(family.lower) and family.scale_parameter in family.parameters:
         scale = float(np.mean(to_natural(family.parameters, theta)[family.scale_parameter]))

@@ -6,6 +6,8 @@
 __all__ = ['stirling_error', 'GeneralizedGamma', 'Gamma']
 
 # %% ../../nbs/source/families/gamma.ipynb #917a71cf
+from typing import Any
+
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 from scipy import special
@@ -69,16 +71,57 @@ def _log_sf(w: Array, q: Array) -> Array:
         log_sf[near] = normal.value + np.log1p(-normal.partials["z"] * q * terms)
     return log_sf
 
+# %% ../../nbs/source/families/gamma.ipynb #0e22a090
+def _lower_tail(w: Array, q: Dual) -> tuple[Array, Any]:
+    """P(k, x) by its series, or NaN where that is too long, and its derivative in q at fixed w."""
+    k = q.value**-2.0
+    log_x = np.log(k) + q.value * w
+    x = np.exp(log_x)
+    short = x < np.where(k <= 30, k + 3 * np.sqrt(k) + 4, 0)
+    total, total_slope, term, term_slope = np.ones_like(x), np.zeros_like(x), 1.0, 0.0
+    for n in range(int(12 + 11 * np.sqrt(x.max(where=short, initial=0))), 0, -1):
+        term, term_slope = term * (k + n), term_slope * (k + n) + term
+        total *= x
+        total += term
+        if q.partials:
+            total_slope *= x
+            total_slope += term_slope
+    series = np.where(short, total / term, np.nan)
+    tail = np.exp(k * log_x - x - special.gammaln(k + 1)) * series
+    if not q.partials:
+        return tail, 0.0
+    in_k = log_x + total_slope / total - (special.digamma(k + 1) + term_slope / term)
+    return tail, tail * k * ((w - 2 / q.value) / series - 2 / q.value * in_k)
+
+
+def _by_difference(w: Array, q: Dual) -> tuple[Array, Any]:
+    if not q.partials:
+        return _log_sf(w, q.value), 0.0
+    below, centre, above = (_log_sf(w, q.value + step) for step in (-2e-5, 0, 2e-5))
+    return centre, (above - below) / 4e-5
+
+
+@np.errstate(all="ignore")
+def _log_sf_and_slope(w: Array, q: Dual) -> tuple[Array, Any]:
+    """ln P(W > w) and, if q has derivatives, its derivative in q."""
+    if np.size(w) < 500:  # too few to pay for a loop
+        return _by_difference(w, q)
+    tail, slope = _lower_tail(w, q)
+    rising = q.value > 0
+    log_sf = np.log1p(-tail) if np.all(rising) else np.where(rising, np.log1p(-tail), np.log(tail))
+    slope = slope / (tail - rising)
+    if (rest := ~((tail > 1e-290) & (tail < 0.999))).any():
+        w, shape = (np.broadcast_to(a, rest.shape)[rest] for a in (w, q.value))
+        log_sf[rest], slope[rest] = _by_difference(w, Dual(shape, q.partials))
+    return log_sf, slope
+
 # %% ../../nbs/source/families/gamma.ipynb #298f8bf4
 def _prentice_curve(t: Dual, mu: Dual, log_sigma: Dual, q: Dual) -> tuple[Dual, Dual]:
-    w = (log(t) - mu) * exp(-log_sigma)
-    log_density, log_sf = _log_density(w, q), _log_sf(w.value, q.value)
-    links = [(np.exp(log_density.value - log_sf), w)]
-    if q.partials:
-        below, above = (_log_sf(w.value, q.value + step) for step in (-2e-5, 2e-5))
-        links.append(((below - above) / 4e-5, q))
-    cumhaz = chain(-log_sf, *links)
-    return log_density - log_sigma - log(t) + cumhaz, cumhaz
+    log_t = log(t)
+    w = (log_t - mu) * exp(-log_sigma)
+    log_density, (log_sf, slope) = _log_density(w, q), _log_sf_and_slope(w.value, q)
+    cumhaz = chain(-log_sf, (np.exp(log_density.value - log_sf), w), (-slope, q))
+    return log_density - log_sigma - log_t + cumhaz, cumhaz
 
 
 class GeneralizedGamma(Family):

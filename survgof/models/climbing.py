@@ -15,6 +15,7 @@ from ..core.newton import Optimum, maximize
 from ..core.search import parameter_scale
 from ..families.base import Family, floors, is_logged
 from ..families.location_scale import LocationScale
+from ..families.mixture import Mixture
 from ..families.threshold import Threshold
 from .curves import Model, blocks
 from .likelihood import is_location_scale, log_likelihood, objective
@@ -48,6 +49,30 @@ def step_scale(model: Model, sample: Sample, theta: Array, free: Array) -> Array
     plateau = logged & free & (information < 1e-12)
     return np.where(plateau, np.inf, parameter_scale(information, logged))
 
+# %% ../../nbs/source/models/climbing.ipynb #f6be6b43
+@np.errstate(all="ignore")
+def _head_start(model: Model, stack: Sample, start: Array, scale: Array, free: Array) -> Array:
+    """Points near the maxima of a stack of similar samples."""
+    shared = objective(model, stack, scale, free)(start[:3], np.arange(3))[2].mean(axis=0)
+    hessians = np.tile(shared * np.outer(free, free), (len(start), 1, 1))
+    points, slopes = start.copy(), np.zeros_like(start)
+
+    def evaluate(theta: Array, members: Array) -> tuple[Array, Array, Array]:
+        total, hessian = (
+            log_likelihood(model, stack.members(members), theta, free),
+            hessians[members],
+        )
+        step, change = theta - points[members], total[:, 1:] - slopes[members]
+        foreseen = np.einsum("bij,bj->bi", hessian, step)
+        bends = [np.sum(x * step, axis=1)[:, None, None] for x in (change, foreseen)]
+        new, old = (x[:, :, None] * x[:, None, :] for x in (change, foreseen))
+        concave = (bends[0] < 0) & (bends[1] < 0)
+        hessians[members] = np.where(concave, hessian + new / bends[0] - old / bends[1], hessian)
+        points[members], slopes[members] = theta, total[:, 1:]
+        return total[:, 0], total[:, 1:], hessians[members]
+
+    return maximize(evaluate, start, scale, free, floors(model.kinds), 12).theta
+
 # %% ../../nbs/source/models/climbing.ipynb #51255ea2
 def allowed(model: Model, theta: Array) -> Array:
     """For each row of θ, whether the family accepts it as an estimate."""
@@ -58,6 +83,10 @@ def newton(
     model: Model, sample: Sample, start: Array, scale: Array, free: Array, iterations: int = 200
 ) -> Optimum:
     """Newton's method on the log-likelihood, from each row of `start`."""
+    many = sample.time.ndim > 1 and len(start) >= 16
+    route_matters = model.family.several_maxima or isinstance(model.family, Mixture)
+    if many and not is_location_scale(model) and not route_matters:
+        start = _head_start(model, sample, start, scale, free)
     evaluate = objective(model, sample, scale, free)
     found = maximize(evaluate, start, scale, free, floors(model.kinds), iterations)
     return found._replace(converged=found.converged & allowed(model, found.theta))

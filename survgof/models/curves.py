@@ -89,9 +89,9 @@ class Model:
         """The rows' curves at θ, of shape (..., s), with derivatives for the mask `wrt`."""
         return _curves(self, theta[..., None, :], np.broadcast_to(wrt, theta.shape[-1:]))
 
-    def own_curves(self, theta: Array) -> "Curves":
+    def own_curves(self, theta: Array, wrt: Any = False) -> "Curves":
         """The curves when each row has its own θ, of shape (..., rows, s)."""
-        return _curves(self, theta, np.zeros(theta.shape[-1], dtype=bool))
+        return _curves(self, theta, np.broadcast_to(wrt, theta.shape[-1:]))
 
 # %% ../../nbs/source/models/curves.ipynb #19df0a0c
 def _pick(array: Any, rows: Array | slice) -> Any:
@@ -132,11 +132,10 @@ class Curves:
         """The curves of some of the rows."""
         picked: dict[str, Any] = {
             name: x.map(lambda a: _pick(a, rows))
-            for name in ("eta", "zeta", "offset")
+            for name in ("eta", "zeta", "extra", "offset")
             if (x := getattr(self.inputs, name)) is not None
         }
-        if self.model.shape_width:
-            picked["theta"] = tuple(x.map(lambda a: _pick(a, rows)) for x in self.inputs.theta)
+        picked["theta"] = tuple(x.map(lambda a: _pick(a, rows)) for x in self.inputs.theta)
         design = self.design if self.shared else self.design[rows]
         return replace(self, design=design, inputs=self.inputs._replace(**picked))
 

@@ -6,18 +6,20 @@
 __all__ = ['tabulated_information', 'integrated_moments', 'expected_moments']
 
 # %% ../../nbs/source/models/information.ipynb #a45fb9dd
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
+from numpy.polynomial.legendre import leggauss, legint, legvander
 
 from ..core.cells import cell_sums
+from ..core.derivatives import Dual
 from ..core.errors import FitError
 from ..core.inputs import Array
 from ..families.base import from_axis, to_axis
 from ..families.location_scale import LocationScale
-from .compensator import expected_in_cells
+from .compensator import expected_in_cells, time_span
 from .curves import Curves, Model, late_entries, row_blocks
 from .estimation import Estimate
 from .likelihood import from_location_scale, is_location_scale, standardise, twin_of
@@ -60,25 +62,21 @@ class _Pieces(NamedTuple):
         return _Pieces(*(values[mask] for values in self))
 
 
-def _merged(sample: Sample, lower: float) -> Sample:
-    """Rows that follow one another, with the same numbers at risk as in `sample`."""
-    entry = np.full_like(sample.time, lower) if sample.entry is None else sample.entry
-    corners, place = np.unique(np.concatenate([entry, sample.time]), return_inverse=True)
-    at_risk = np.cumsum(np.bincount(place, np.concatenate([sample.weights, -sample.weights])))[:-1]
-    merged = Sample(corners[1:], np.zeros_like(at_risk), at_risk, corners[:-1])
-    return merged.take(at_risk > 0)
+def _joined(parts: Iterable[_Pieces]) -> _Pieces:
+    return _Pieces(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _cut(curves: Curves, sample: Sample, edges: Array) -> _Pieces:
+    """The pieces for `edges` of shape (k + 1, 1), or (k + 1, rows) if each row has its own."""
     family = curves.model.family
     entry = family.lower if sample.entry is None else np.maximum(sample.entry, family.lower)
-    low = np.maximum(entry, edges[:-1, None]) + np.zeros_like(sample.time)
-    high = np.minimum(sample.time, edges[1:, None])
+    low = np.maximum(entry, edges[:-1]) + np.zeros_like(sample.time)
+    high = np.minimum(sample.time, edges[1:])
     cell, row = np.nonzero((low < high) & (sample.weights > 0))
     return _Pieces(row, cell, to_axis(family, low[cell, row]), to_axis(family, high[cell, row]))
 
 # %% ../../nbs/source/models/information.ipynb #ce11e7bd
-def _close_tails(curves: Curves, pieces: _Pieces, negligible: float) -> _Pieces:
+def _close_tails(curves: Curves, pieces: _Pieces, negligible: Array) -> _Pieces:
     family, endless = curves.model.family, np.isinf(pieces.low)
     parts, tails = [pieces.where(~endless)], pieces.where(endless)
     longest = 30.0 if np.isfinite(family.lower) else np.inf
@@ -86,69 +84,136 @@ def _close_tails(curves: Curves, pieces: _Pieces, negligible: float) -> _Pieces:
         t, stretch = from_axis(family, tails.high)
         log_hazard, cumhaz = (x.value for x in curves.take(tails.row).at(t))
         width = np.fmin((4 + 3 * turn) * cumhaz / (np.exp(log_hazard) * stretch), longest)
-        tails = tails._replace(low=tails.high - width).where(cumhaz > negligible)
+        tails = tails._replace(low=tails.high - width).where(cumhaz > negligible[tails.row])
         if not len(tails.row):
             break
         parts.append(tails)
         tails = tails._replace(high=tails.low)
-    return _Pieces(*map(np.concatenate, zip(*parts, strict=True)))
+    return _joined(parts)
 
 # %% ../../nbs/source/models/information.ipynb #b63adb56
 _NODES, _WEIGHTS = leggauss(8)
 
 
-def _integrate(
-    curves: Curves, plain: Curves, sample: Sample, edges: Array, typical: float
-) -> tuple[Array, Array]:
-    """A and C side by side, shape (k, 1 + s), and I. `plain` is `curves` without derivatives."""
-    family, size, count = curves.model.family, len(curves.model.kinds), len(edges) - 1
-    cells, information = np.zeros((count, 1 + size)), np.zeros((size, size))
-    pieces = _close_tails(plain, _cut(curves, sample, edges), 1e-13 * typical)
-    budget = 1000 + 30 * len(pieces.row)
+def _at_nodes(curves: Curves, pieces: _Pieces, nodes: Array) -> tuple[Array, Dual]:
+    """dΛ/dx and ln λ at `nodes` x in (−1, 1), with shape (nodes, pieces)."""
+    middle, half = (pieces.high + pieces.low) / 2, (pieces.high - pieces.low) / 2
+    t, stretch = from_axis(curves.model.family, middle + half * nodes[:, None])
+    log_hazard = curves.at(t)[0]
+    return np.nan_to_num(np.exp(log_hazard.value) * stretch * half), log_hazard
+
+
+def _refine(
+    curves: Curves, plain: Curves, pieces: _Pieces, typical: Array, most: int
+) -> Iterator[tuple[_Pieces, Array, Array, Dual]]:
+    """Round by round: pieces, a mask of those that will do, and the mass and ln λ at their nodes.
+
+    `plain` is `curves` without derivatives, and `typical` is a typical Λ for each row.
+    Halving stops if more than `most` pieces need it.
+    """
+    family = curves.model.family
     for depth in range(41):
-        middle, half = (pieces.high + pieces.low) / 2, (pieces.high - pieces.low) / 2
-        t, stretch = from_axis(family, middle + half * _NODES[:, None])
-        rows = curves.take(pieces.row)
-        log_hazard = rows.at(t)[0]
-        mass = np.nan_to_num(np.exp(log_hazard.value) * stretch * half * _WEIGHTS[:, None])
+        rate, log_hazard = _at_nodes(curves.take(pieces.row), pieces, _NODES)
         ends = plain.take(pieces.row).at(from_axis(family, np.stack([pieces.low, pieces.high]))[0])
         exact = np.diff(np.nan_to_num(ends[1].value), axis=0)[0]
-        error = np.abs(mass.sum(axis=0) - exact)
-        rough = error > 1e-10 * exact + 1e-12 * typical
-        if depth == 40 or rough.sum() > budget:
-            if error.sum() > 1e-4 * typical * len(sample.time):
+        error = np.abs(_WEIGHTS @ rate - exact) / typical[pieces.row]
+        rough = error > 1e-10 * exact / typical[pieces.row] + 1e-12
+        if depth == 40 or rough.sum() > most:
+            if error.sum() > 1e-4 * len(typical):
                 raise FitError(f"The hazard of {family.name} is too irregular to integrate.")
             rough[:] = False
-
-        mass *= sample.weights[pieces.row] * ~rough
-        score = np.where(mass[..., None] > 0, np.nan_to_num(rows.gradients(log_hazard)), 0.0)
-        weighted = score * mass[..., None]
-        sums = np.vstack([mass.sum(axis=0), weighted.sum(axis=0).T])
-        cells += cell_sums(pieces.cell, sums, count).T
-        information += weighted.reshape(-1, size).T @ score.reshape(-1, size)
+        yield pieces, ~rough, rate * _WEIGHTS[:, None], log_hazard
         if not rough.any():
-            break
-        halves = pieces._replace(high=middle).where(rough), pieces._replace(low=middle).where(rough)
-        pieces = _Pieces(*map(np.concatenate, zip(*halves, strict=True)))
-    return cells, information
+            return
+        pieces = pieces.where(rough)
+        middle = (pieces.high + pieces.low) / 2
+        pieces = _joined([pieces._replace(high=middle), pieces._replace(low=middle)])
+
+
+def _scores(curves: Curves, log_hazard: Dual, mass: Array) -> Array:
+    """1 and then ψ at each node, or zeros where it has no mass."""
+    score = np.insert(np.nan_to_num(curves.gradients(log_hazard)), 0, 1.0, axis=-1)
+    return np.where(mass[..., None] != 0, score, 0.0)
 
 
 @np.errstate(all="ignore")
 def integrated_moments(
     curves: Curves, plain: Curves, sample: Sample, edges: Array
 ) -> tuple[Array, Array, Array]:
-    """A, C and I for one sample. `curves` carries derivatives, and `plain` does not."""
+    """A, C and I for one sample, row by row. `curves` carries derivatives, and `plain` does not."""
     sample.require_exact()
-    typical = float(np.average(plain.at(sample.time)[1].value, weights=sample.weights))
-    if curves.shared:
-        sample = _merged(sample, curves.model.family.lower)
-    copies = 8 if curves.shared else 8 * (len(edges) + 4)
-    parts = [
-        _integrate(curves.take(block), plain.take(block), sample.take(block), edges, typical)
-        for block in row_blocks(sample, copies)
-    ]
-    cells, information = (np.sum(pieces, axis=0) for pieces in zip(*parts, strict=True))
-    return cells[:, 0], cells[:, 1:], information
+    mean = np.average(plain.at(sample.time)[1].value, weights=sample.weights)
+    size, typical = 1 + len(curves.model.kinds), np.full(len(sample.time), mean)
+    cells, products = np.zeros((size, len(edges) - 1)), np.zeros((size, size))
+    for block in row_blocks(sample, 8 * (len(edges) + 4)):
+        part, values, rows = curves.take(block), plain.take(block), sample.take(block)
+        start = _close_tails(values, _cut(part, rows, edges[:, None]), 1e-13 * typical[block])
+        rounds = _refine(part, values, start, typical[block], 1000 + 30 * len(start.row))
+        for pieces, done, mass, log_hazard in rounds:
+            mass *= rows.weights[pieces.row] * done
+            score = _scores(part.take(pieces.row), log_hazard, mass)
+            weighted = score * mass[..., None]
+            cells += cell_sums(pieces.cell, weighted.sum(axis=0).T, len(edges) - 1)
+            products += weighted.reshape(-1, size).T @ score.reshape(-1, size)
+    return cells[0], cells[1:].T, products[1:, 1:]
+
+# %% ../../nbs/source/models/information.ipynb #23c57e34
+_FINE_NODES = leggauss(24)[0]
+_LAGRANGE_INTEGRALS = legint(np.linalg.inv(legvander(_FINE_NODES, 23)))
+
+
+def _rises(x: Array | float) -> Array:
+    """How much each of Legendre's polynomials rises from −1 to x."""
+    return legvander(x, 24) - legvander(-1.0, 24)
+
+
+def _weights_at_risk(pieces: _Pieces, corners: Array, leaving: Array) -> Array:
+    """The nodes' weights, if `leaving` units exit at `corners` of shape (members, rows).
+
+    The pieces are in order, and their `row` is the member of the stack.
+    """
+    member, count = np.arange(len(corners))[:, None], len(pieces.row)
+    first, after = (np.searchsorted(pieces.row, member, side) for side in ("left", "right"))
+    # Complex numbers sort by their real parts first, so one search serves all the members.
+    place = np.searchsorted(pieces.row + 1j * pieces.high, member + 1j * np.nan_to_num(corners))
+    place = np.minimum(place, after - 1).clip(0)
+    x = np.nan_to_num(2 * (corners - pieces.low[place]) / (pieces.high - pieces.low)[place] - 1)
+    place, leaving = place.ravel(), np.broadcast_to(leaving * (after > first), x.shape).ravel()
+    within = cell_sums(place, _rises(x.clip(-1, 1).ravel()).T * leaving, count)
+    gone = np.cumsum(np.bincount(place, leaving, count))
+    later = gone[after[pieces.row, 0] - 1] - gone
+    return _LAGRANGE_INTEGRALS.T @ (within + _rises(1.0).T * later)
+
+# %% ../../nbs/source/models/information.ipynb #61a9c359
+@np.errstate(all="ignore")
+def _shared_moments(fitted: Estimate, edges: Array) -> tuple[Array, Array, Array]:
+    """A, C and I for a sample or a stack whose rows share one curve."""
+    model, sample, stack = fitted.model, fitted.sample, fitted.theta.shape[:-1]
+    theta, edges, family = np.atleast_2d(fitted.theta), np.atleast_2d(edges), model.family
+    curves, plain = model.own_curves(theta, fitted.free), model.own_curves(theta)
+    first, last = time_span(plain, sample)
+    last = last.ravel()
+    spans = Sample(last, np.zeros_like(last), np.ones_like(last), np.full_like(last, first))
+    at_exits = fitted.curves().at(sample.time)[1].value
+    typical = np.atleast_1d(np.sum(at_exits * sample.weights, -1) / sample.weights.sum(-1))
+    start = _close_tails(plain, _cut(plain, spans, edges.T), 1e-13 * typical)
+    rounds = _refine(plain, plain, start, typical, 1000 + 10 * len(start.row))
+    pieces = _joined(tried.where(done) for tried, done, _, _ in rounds)
+    pieces = pieces.where(np.lexsort((pieces.low, pieces.row)))
+
+    curves, weights = curves.take(pieces.row), np.zeros((len(_FINE_NODES), len(pieces.row)))
+    for block in row_blocks(sample, 4) if len(pieces.row) else []:
+        rows = sample.take(block)
+        for ages, sign in ((rows.time, 1), (rows.entry, -1)):
+            if ages is not None:
+                corners = to_axis(family, np.maximum(ages, family.lower)) + np.zeros((len(last), 1))
+                weights += _weights_at_risk(pieces, corners, sign * rows.weights)
+    rate, log_hazard = _at_nodes(curves, pieces, _FINE_NODES)
+    score = _scores(curves, log_hazard, mass := rate * weights).swapaxes(0, 1)
+    products = np.zeros((len(last), edges.shape[1] - 1, *score.shape[-1:] * 2))
+    np.add.at(products, (pieces.row, pieces.cell), score.swapaxes(1, 2) * mass.T[:, None] @ score)
+    products = products.reshape(*stack, *products.shape[1:])
+    return products[..., 0, 0], products[..., 0, 1:], products[..., 1:, 1:].sum(axis=-3)
 
 # %% ../../nbs/source/models/information.ipynb #dc3bce6c
 def expected_moments(
@@ -161,6 +226,9 @@ def expected_moments(
     if information is not None:
         expected, gradient = expected_in_cells(curves, sample, edges)
         return expected, expected, gradient, information
+    if curves.shared:
+        expected = expected_in_cells(fitted.curves(), sample, edges)[0]
+        return expected, *_shared_moments(replace(fitted, model=model, sample=sample), edges)
     if fitted.theta.ndim == 1:
         plain = fitted.curves().take(rows)
         expected = expected_in_cells(plain, sample, edges)[0]
