@@ -66,6 +66,7 @@ _PHRASES = {
     "covariates column:": "--covariates:",
     "method='bootstrap'": "--bootstrap",
     "Raise n_resamples": "Raise --bootstrap",
+    "params={'threshold': ...}": "--fix threshold=VALUE",
     "params=": "--fix",
     "hold a parameter fixed.": "hold a parameter with --fix.",
     "sg.censored_test(fit), sg.smooth_test(fit) or sg.diagnose(fit)": "--test y2 or --test smooth",

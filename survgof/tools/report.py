@@ -146,11 +146,10 @@ def report_page(findings: Findings, source: str, reading: Sequence[str], command
     """The report on the data named `source`, with how they were read and the `command` typed."""
     title = html.escape(findings.question.format(source))
     version = f"This page was written by survgof {survgof.__version__}, with the command"
-    sections = findings.sections()
+    sections = [Section("How the data were read", reading), *findings.sections()]
     parts = [
         f'<!DOCTYPE html>\n<html lang="en"><head>{_HEAD}<title>{title}</title></head><body>',
-        f"<h1>{title}</h1>{_section(Section('How the data were read', reading))}",
-        f'<p class="verdict">{html.escape(findings.verdict)}</p>',
+        f'<h1>{title}</h1><p class="verdict">{html.escape(findings.verdict)}</p>',
         *map(_section, [*sections, Section("To reproduce it", [version])]),
         f"<pre>{html.escape(command)}</pre></body></html>\n",
     ]

@@ -89,7 +89,7 @@ def test_every_output_opens_with_how_the_data_were_read(run, result):
     assert data.attrs["reading"] == account | {"notes": [str(caught[0].message)]}
     out = run(f"{line} --report a.html")[1]
     page = Path("a.html").read_text(encoding="utf-8")
-    for text in (out[: out.index("20 units")], page[: page.index('<p class="verdict"')]):
+    for text in (out[: out.index("20 units")], page[: page.index("<figure")]):
         for part in ("left out 1 as a total", "in hours", "F means failure", "looks like counts"):
             assert part in text
 

@@ -115,3 +115,9 @@ ERRORS = [
 def test_an_error_is_one_line(run, flags, status, text):
     found, out, err = run(f"--example lung {flags}")
     assert (found, out, err.count("\n")) == (status, "", 1) and text in err
+
+
+def test_the_advice_to_fix_a_threshold_can_be_followed(run, result):
+    line = "--example fluid --dist weibull weibull-threshold"
+    assert "--fix threshold=VALUE" in result(line)["table"][1]["note"]
+    assert all(row["pvalue"] for row in result(f"{line} --fix threshold=0.05")["table"])

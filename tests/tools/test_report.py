@@ -86,7 +86,7 @@ def test_labels_stay_text_in_the_report_and_its_plots(page):
 
 
 def test_the_report_has_its_sections_in_order(page):
-    titles = ["How the data were read", "no evidence against", "Probability plot", "Survival"]
+    titles = ["no evidence against", "How the data were read", "Probability plot", "Survival"]
     titles += ["Hazard", "B10", "The diagnosis", "To reproduce it"]
     places = [page.text.index(title) for title in titles]
     assert places == sorted(places)

@@ -53,7 +53,7 @@ def test_help_opens_with_three_examples_that_run(run, command):
         status, out, _ = run(example.strip().removeprefix("survgof"))
         assert status == 0 and re.search('Read [0-9]|"reading"', out[:200])
     (page,) = (path.read_text(encoding="utf-8") for path in Path().glob("*.html"))
-    assert page.index("How the data were read") < page.index('"verdict"') < page.index("<img")
+    assert page.index('"verdict"') < page.index("How the data were read") < page.index("<img")
 
 
 @pytest.mark.parametrize("name", ["table", "markov", "ratio"])
