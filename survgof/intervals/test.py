@@ -31,22 +31,29 @@ def is_large(fitted: Estimate, df: int) -> bool:
 
 
 _AFFORDABLE = 5_000
+_ONE_VISIT = (
+    "With one inspection of each unit and so few failures, even the bootstrap may reject true "
+    "models too often."
+)
 
 
 def ratio_method(fitted: Estimate, method: str, large: bool) -> tuple[str, tuple[str, ...]]:
     """The method to use and any caution, given whether the χ² distribution is accurate."""
-    if large or method == "bootstrap":
+    if large:
         return "asymptotic" if method == "auto" else method, ()
     visits = known_visits(fitted.sample, fitted.model.family.lower)
     if method == "auto" and visits:
         table = count_simulator(fitted, visits)
         if (len(table.source) if table else rows_needed(fitted).sum()) <= _AFFORDABLE:
-            return "bootstrap", ()
+            method = "bootstrap"
+    if method == "bootstrap":
+        once = visits is not None and not len(visits.times)
+        return method, (_ONE_VISIT,) * once
     advice = (
         'Use method="bootstrap".'
         if visits
-        else "No bootstrap is possible, as the units' other visits are not on record; treat a "
-        "p-value from 0.02 to 0.1 as inconclusive."
+        else "No bootstrap is possible, as the units' other visits are not on record. The "
+        "smaller the sample, the more often a true model is rejected."
     )
     problem = "Too few failures bear on this test for the χ² distribution, so its p-value is rough."
     return "asymptotic", (f"{problem} {advice}",)
@@ -91,4 +98,5 @@ def ratio_test(
         score = partial(likelihood_ratio, extension=for_resamples(extension, source))
         stream = generator(round(100 * statistic) if rng is None else rng)
         outcome = bootstrap_fit(source, score, statistic, n_resamples, stream, n_jobs)._asdict()
+        outcome["cautions"] += cautions
     return outcome | {"statistic": statistic, "df": df, "method": method, "symbol": "G²"}

@@ -120,6 +120,10 @@ def test_small_samples_are_simulated_or_warned_of():
         and found.to_dict() == sg.censored_test(fit, n_resamples=99).to_dict()
     )
     assert 'method="bootstrap"' in asymptotic(fit).cautions[0]
+    assert (
+        "even the bootstrap"
+        in sg.censored_test(fit_table(load("turbines")[::4]), n_resamples=19).cautions[0]
+    )
     own = inspected("own visits", 40, rng)
     assert "No bootstrap" in sg.censored_test(own).cautions[0]
     for call in (own.simulate, partial(sg.censored_test, own, method="bootstrap")):
