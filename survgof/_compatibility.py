@@ -48,6 +48,8 @@ MOVED = {
     "models.shapes._Gompertz": "families.gompertz:Gompertz",
     "models.shapes._Hyperbolic": "families.gompertz:Hyperbolic",
     "models.shapes._InverseGaussian": "families.wear:InverseGaussian",
+    "tools.comparison._Candidate": "tools.comparison:Candidate",
+    "tools.comparison.compare": "tools.selection:compare",
 }
 
 

@@ -25,7 +25,7 @@ from ..core.errors import InputError, unknown_name
 
 # %% ../../nbs/source/files/formats.ipynb #cb9488e2
 MAX_FILE_BYTES, MAX_UNPACKED_BYTES = 100_000_000, 300_000_000
-MAX_TABLE_CELLS, MAX_COLUMNS = 20_000_000, 100_000
+MAX_TABLE_CELLS, MAX_COLUMNS = 20_000_000, 20_000
 
 
 def require_within_limits(rows: int, columns: int) -> None:

@@ -1,7 +1,7 @@
 """What builds on the tests: comparisons, plots, the report, the command, adapters and data sets."""
 
 from .adapters import from_lifelines
-from .comparison import compare
+from .selection import compare
 from .nested import nested_test
 from .plots import plot_diagnostics
 

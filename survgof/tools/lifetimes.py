@@ -18,7 +18,7 @@ from ..core.result import Display, jsonable
 from ..models.result import Fit, describe, estimate_of, source_of
 from ..samples.sample import read_sample
 from .candidates import options_of
-from .comparison import Comparison, compare, displayed
+from .comparison import Comparison, displayed
 from .conditions import applies, life_at, life_tables, observed_life, use_conditions
 from .groups import UnitGroup, condition_label, groups_of
 from .life_plots import draw_hazards, draw_survivals
@@ -26,6 +26,7 @@ from .options import resampling
 from .paper import draw_probability
 from .report import Findings, Picture, Section
 from .rounded import allowing_for_rounding
+from .selection import compare
 
 # %% ../../nbs/source/tools/lifetimes.ipynb #3e6e0fc3
 def _picture_sections(

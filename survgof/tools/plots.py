@@ -226,6 +226,12 @@ def plot_diagnostics(
     -------
     Axes
         The first plot's axes. Its `figure` holds them all.
+
+    Examples
+    --------
+    >>> fit = sg.fit("time", "event", data=sg.datasets.load("lung"))
+    >>> len(sg.plot_diagnostics(fit, ["probability", "qq"]).figure.axes)
+    2
     """
     fitted, kinds = estimate_of(fit), _read_kinds(kind, ax)
     confidence = probability(confidence, "confidence")

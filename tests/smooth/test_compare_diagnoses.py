@@ -35,7 +35,7 @@ def test_a_diagnosis_that_cannot_be_made_is_reported(monkeypatch):
     def fail(fit):
         raise sg.FitError("No resample could be refitted.")
 
-    monkeypatch.setattr("survgof.tools.comparison.diagnose", fail)
+    monkeypatch.setattr("survgof.tools.selection.diagnose", fail)
     with pytest.warns(sg.ApproximationWarning, match="could not be diagnosed"):
         found = sg.compare("time", "event", "weibull", data=PBC, covariates="age")
     assert found.diagnosis is None and "caution" in found.conclusion
