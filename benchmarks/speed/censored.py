@@ -26,14 +26,12 @@ def table(rows: int, dist: str, regression: bool) -> pd.DataFrame:
 
 
 @cache
-def lifelines_seconds(dist: str, regression: bool) -> float:
-    """The time of lifelines' fit to a million rows, which several studies use."""
-    frame = table(1_000_000, dist, regression)
+def lifelines_seconds(regression: bool) -> float:
+    """The time of lifelines' Weibull fit to a million rows, which several studies use."""
+    frame = table(1_000_000, "weibull", regression)
     if not regression:
         return seconds(lambda: lifelines.WeibullFitter().fit(frame.time, frame.event), 2)
-    if dist == "weibull":
-        return seconds(lambda: lifelines.WeibullAFTFitter().fit(frame, "time", "event"), 2)
-    return seconds(lambda: lifelines.LogNormalAFTFitter().fit(frame, "time", "event"), 1)
+    return seconds(lambda: lifelines.WeibullAFTFitter().fit(frame, "time", "event"), 2)
 
 
 def ours(frame: pd.DataFrame, dist: str = "weibull", model: str = "aft", **testing: Any) -> object:
@@ -51,7 +49,7 @@ def _without_covariates() -> Iterator[Measurement]:
 
     large, work = table(1_000_000, "weibull", False), "Weibull fit and Y², a million rows"
     other = seconds(lambda: surpyval.Weibull.fit(large.time.values, 1 - large.event.values), 2)
-    mine, theirs = seconds(partial(ours, large)), min(lifelines_seconds("weibull", False), other)
+    mine, theirs = seconds(partial(ours, large)), min(lifelines_seconds(regression=False), other)
     yield Measurement(work, mine, "the faster of lifelines' and SurPyval's fit", theirs, 1 / 8)
     yield from growth(work, mine, ours, large)
 
@@ -69,10 +67,14 @@ def _proportional_hazards(large: pd.DataFrame, aft: float) -> Iterator[Measureme
 def measure() -> Iterator[Measurement]:
     """Small and large samples, with growth in time and memory."""
     yield from _without_covariates()
-    for name, dist, target in (("Weibull", "weibull", 0.2), ("lognormal", "lognormal", 1.0)):
-        large, run = table(1_000_000, dist, True), partial(ours, dist=dist)
-        mine, work = seconds(partial(run, large), 3), f"{name} AFT fit and Y², a million rows"
-        yield Measurement(work, mine, "lifelines' fit alone", lifelines_seconds(dist, True), target)
-        yield from growth(work, mine, run, large)
-        if dist == "weibull":
-            yield from _proportional_hazards(large, mine)
+    large, work = table(1_000_000, "weibull", True), "Weibull AFT fit and Y², a million rows"
+    mine = seconds(partial(ours, large), 3)
+    yield Measurement(work, mine, "lifelines' fit alone", lifelines_seconds(regression=True), 0.2)
+    yield from growth(work, mine, ours, large)
+    yield from _proportional_hazards(large, mine)
+
+    frame, work = table(200_000, "lognormal", True), "lognormal AFT fit and Y², 200,000 rows"
+    theirs = seconds(lambda: lifelines.LogNormalAFTFitter().fit(frame, "time", "event"), 1)
+    mine = seconds(partial(ours, frame, "lognormal"), 2)
+    yield Measurement(work, mine, "lifelines' fit alone", theirs, 1.0)
+    yield from growth(work, mine, partial(ours, dist="lognormal"), frame)

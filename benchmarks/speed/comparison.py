@@ -26,7 +26,7 @@ def measure() -> Iterator[Measurement]:
     """A million rows, then data in which two of the likelihoods have no maximum."""
     large, work = table(1_000_000, "weibull", False), "compare, ten families, a million rows"
     mine = seconds(partial(first_round, large), 2)
-    theirs = lifelines_seconds("weibull", False)
+    theirs = lifelines_seconds(regression=False)
     yield Measurement(work, mine, "lifelines' one Weibull fit", theirs, 4)
     yield from growth(work, mine, first_round, large)
 

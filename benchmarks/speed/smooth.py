@@ -18,5 +18,5 @@ def measure() -> Iterator[Measurement]:
     """Time and memory with a million rows and five covariates."""
     frame, work = table(1_000_000, "weibull", True), "Weibull AFT fit and diagnosis, a million rows"
     mine = seconds(lambda: diagnose(frame), 2)
-    yield Measurement(work, mine, "lifelines' fit alone", lifelines_seconds("weibull", True), 1.0)
+    yield Measurement(work, mine, "lifelines' fit alone", lifelines_seconds(regression=True), 1.0)
     yield from growth(work, mine, diagnose, frame)
