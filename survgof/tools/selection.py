@@ -16,10 +16,10 @@ from ..core.errors import ApproximationWarning, FitError, InputError, unknown_na
 from ..core.inputs import as_frame, choice, several
 from ..families.lookup import FAMILIES, FLEXIBLE, find_family
 from ..models.fit import fit
-from ..models.result import estimate_of
+from ..models.result import Fit, estimate_of
 from ..models.structures import STRUCTURES
 from ..smooth.diagnosis import diagnose
-from .candidates import TESTS, families_of, held_in, options_of, try_each
+from .candidates import TESTS, families_of, held_in, options_of, sharing_rows, try_each
 from .comparison import Candidate, Comparison, kind_of
 from .verdict import best_model
 
@@ -31,11 +31,17 @@ __all__ = ['compare']
 
 # %% ../../nbs/source/tools/selection.ipynb #9a180f21
 def _attempt(
-    dist: Any, model: str, fitting: dict[str, Any], test: str, testing: dict[str, Any]
+    dist: Any,
+    model: str,
+    fitting: dict[str, Any],
+    test: str,
+    testing: dict[str, Any],
+    fits: list[Fit],
 ) -> Candidate:
     candidate = Candidate(find_family(dist)[0].name, model, test=test)
     try:
         found = fit(dist=dist, model=model, **fitting)
+        fits.append(found := sharing_rows(found, fits[0]) if fits else found)
         candidate = candidate._replace(fit=found)
         with warnings.catch_warnings(action="ignore", category=ApproximationWarning):
             return candidate._replace(result=TESTS[test][0](found, **testing))
@@ -158,9 +164,11 @@ def compare(
     fitting |= {"shape_covariates": shape_covariates, "entry": entry, "id": id, "weights": weights}
     fitting |= {"upper": upper, "step": step, "rounding": rounding}
 
+    fits: list[Fit] = []
+
     def attempt(dist: Any, model: str) -> Candidate:
         held = {"params": held_in(dist, families, params, model, models)}
-        return _attempt(dist, model, fitting | held, test, test_options)
+        return _attempt(dist, model, fitting | held, test, test_options, fits)
 
     with warnings.catch_warnings(record=True, action="always") as caught:
         candidates = try_each(attempt, families, models)

@@ -153,3 +153,14 @@ def test_multiples_of_one_curve_expect_what_the_rows_own_curves_do(dist, model, 
     monkeypatch.setattr(compensator, "_common_curve", lambda curves: None)
     for ours, general in zip(tuned, run(), strict=True):
         np.testing.assert_allclose(ours, general, rtol=1e-8)
+
+
+def test_the_fits_of_a_comparison_share_their_rows_and_equal_lone_fits():
+    options = {"data": LUNG, "covariates": "age"}
+    fits = sg.compare(
+        "time", "event", ["weibull", "lognormal"], model=["aft", "ph"], **options
+    ).fits
+    assert len({id(estimate_of(fit).sample) for fit in fits.values()}) == 1
+    for fit in fits.values():
+        lone = sg.fit("time", "event", fit.dist, model=fit.model, **options)
+        np.testing.assert_array_equal(fit.summary(), lone.summary())
