@@ -32,19 +32,15 @@ _NOT_LIFETIMES = {
     "light": "measurements; use nrr_test",
     "discoveries": "counts; use pearson_test",
 }
-EXAMPLES = (
-    "lung",
-    "fans",
-    "motors",
-    "capacitors",
-    "fluid",
-    "gastric",
-    "heart",
-    "pbc",
-    "weaning",
-    "colon",
-)
-_HEART = {"time": "stop", "entry": "start", "id": "id"}
+_BOUNDS = {"time": "lower", "upper": "upper"}
+EXAMPLES: dict[str, dict[str, str]] = {  # with the columns that are not "time" and "event"
+    **{name: {} for name in ("lung", "fans", "motors", "capacitors", "fluid", "gastric")},
+    **{name: {} for name in ("pbc", "weaning", "colon")},
+    "heart": {"time": "stop", "entry": "start", "id": "id"},
+    "cracks": _BOUNDS | {"weights": "count"},
+    "turbines": _BOUNDS | {"weights": "count"},
+    "cosmesis": _BOUNDS,
+}
 
 
 def example_file(name: str) -> io.StringIO:
@@ -59,7 +55,7 @@ def _open(options: argparse.Namespace) -> Table:
         if name in _NOT_LIFETIMES:
             raise InputError(f"example: {name!r} holds {_NOT_LIFETIMES[name]} in Python.")
         path = example_file(choice(name, "example", EXAMPLES))
-        for role, column in _HEART.items() if name == "heart" else ():
+        for role, column in EXAMPLES[name].items():
             setattr(options, role, getattr(options, role) or column)
     layout = {k: getattr(options, k) for k in ("sheet", "header", "sep", "encoding")}
     if options.nevada:

@@ -419,7 +419,7 @@ EXACT = sg.fit("time", "event", data=LUNG)
         (lambda: sg.nested_test(ONE, sg.fit_life_table(GAP, "weibull")), "another table"),
         (lambda: sg.nested_test(ONE, fit_weaning("gamma", censoring="actuarial")), "censoring="),
         (lambda: sg.nested_test(ONE, fit_weaning("gamma", bins=4)), "Fit both with bins="),
-        (lambda: sg.nested_test(ONE, EXACT), "larger: give a result of fit_life_table"),
+        (lambda: sg.nested_test(ONE, EXACT), "or two of survgof.fit_life_table"),
         (lambda: TWO.confidence_region().contains({"scale": 1}), "'shape' too"),
         (lambda: ONE.confidence_region().boundary(), "two estimated parameters"),
         (lambda: fit_weaning(TABLE).confidence_region(), "no parameter"),

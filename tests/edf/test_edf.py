@@ -214,7 +214,7 @@ def test_cautions():
         ({"censoring": "type3"}, "censoring"),
         ({"censoring": "type2"}, "censoring: 'type2' needs"),
         ({"strata": "ward"}, "strata column"),
-        ({"strata": [1, 2]}, "strata: has 2 values"),
+        ({"strata": [1, 2]}, "strata has 2"),
     ],
 )
 def test_bad_input(options, message):

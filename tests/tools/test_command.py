@@ -44,9 +44,7 @@ def test_the_demo(run):
     assert out.endswith(repr(sg.compare("time", "event", data=LUNG)) + "\n")
 
 
-@pytest.mark.parametrize(
-    "name", sg.datasets.catalog().index.drop(["cracks", "turbines", "cosmesis"])
-)
+@pytest.mark.parametrize("name", sg.datasets.catalog().index)
 def test_every_example_runs_or_says_what_to_use(run, name):
     status, out, err = run(f"--example {name} --dist weibull lognormal --json")
     if name in ("mgus", "weaning_table", "light", "discoveries"):
@@ -54,7 +52,9 @@ def test_every_example_runs_or_says_what_to_use(run, name):
         assert "_test in Python" in err
     else:
         assert status == 0 and ("look rounded" in err if name == "weaning" else err == "")
-        assert strict(out)["failures"] == sg.datasets.load(name).event.sum()
+        data = sg.datasets.load(name)
+        failed = data.event if "event" in data else data.upper.notna() * data.get("count", 1)
+        assert strict(out)["failures"] == failed.sum()
 
 
 def test_time_dependent_covariates(run):
