@@ -66,7 +66,7 @@ LEVELS = [
     ("diagnose", "lognormal", "aft", 3, 30, 30, 600),
     ("diagnose", "weibull", "aft", 10, 30, 30, 1000),
     ("diagnose", "weibull", "ph", 1, 30, 30, 600),
-    ("diagnose", "weibull", "ph", 10, 30, 30, 400),
+    ("diagnose", "weibull", "ph", 10, 30, 30, 1000),
     ("diagnose", "weibull", "aft", 3, 100, 70, 600),
     ("diagnose", "weibull", "aft", 1, 620, 30, 1000),
     ("diagnose", "weibull", "ph", 3, 620, 30, 1000),

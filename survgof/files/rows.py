@@ -42,12 +42,14 @@ def _as_rows(cells: pd.DataFrame) -> Rows:
 def _adding_up(times: pd.Series, labels: dict[int, str]) -> list[int]:
     """The lines whose time sums up the rows above. A row with a blank first cell has label ""."""
     values, above = times.to_numpy(), np.r_[0, np.nancumsum(times)]
+    empty = np.r_[0, np.cumsum(~(values > 0))]
     found: dict[int, str | None] = {}
     categories, start, counted = set(), 0, 0.0
     for line in sorted({*labels, *times.index[-10:]}):
         j, label = times.index.get_loc(line), labels.get(line)
         spans = [(above[j] - above[start], j - start), (above[j] - counted, j - len(found))]
         least = 10 if label is None else 2 if label else 3
+        least += empty[j] if label is None else 0  # zeros, as of left-censored rows, add nothing
         sums = [n for total, n in spans if n >= least and abs(values[j] - total) < 1e-4 * total]
         means = [n for total, n in spans if n >= 3 and abs(n * values[j] - total) < 1e-3 * total]
         if sums or (means and (label is not None or start == j)):

@@ -134,7 +134,7 @@ def test_rejection_rate_counts_failures_and_warnings():
     study = sg.rejection_rate(experiment, 12, rng=0)
     assert (len(study.pvalues), study.n_failed, study.n_warned) == (8, 4, 4)
     assert "4 drew a warning; 4 more could not be tested" in repr(study)
-    with pytest.raises(sg.FitError, match=r"No simulated sample.*too few failures"):
+    with pytest.raises(sg.FitError, match=r"No simulated sample.*all times are equal"):
         sg.rejection_rate(lambda rng: sg.fit([1.0]), 3)
     with pytest.raises(ZeroDivisionError):
         sg.rejection_rate(lambda rng: 1 / 0, 3)
