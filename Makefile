@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo lab test export outputs docs install-check bench calibration maxima clean
+.PHONY: demo lab test lint export outputs docs install-check bench calibration maxima clean
 
 demo: .venv/.library  ## which distributions fit the lung cancer data?
 	@$(BIN)/survgof --example lung
@@ -16,14 +16,16 @@ lab: .venv/.library  ## open the book in JupyterLab
 	$(BIN)/jupyter lab nbs/index.ipynb --ServerApp.root_dir=.
 
 test: .venv/.tools  ## every check that CI makes
+	$(MAKE) --jobs 2 lint docs
+	$(BIN)/python scripts/run_notebooks.py
+	$(BIN)/pytest --quiet --numprocesses auto
+
+lint: .venv/.tools  ## the export, style, types and layers
 	$(BIN)/python scripts/check_export.py
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	$(BIN)/python scripts/run_notebooks.py
-	$(BIN)/python scripts/build_site.py
-	$(BIN)/pytest --quiet --numprocesses auto
 
 export: .venv/.tools  ## format the notebooks and write the library and the reference
 	$(BIN)/ruff format --quiet

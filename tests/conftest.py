@@ -1,6 +1,10 @@
+from functools import partial
+
 import matplotlib.pyplot as plt
 import pytest
 from hypothesis import HealthCheck, settings
+
+import survgof as sg
 
 plt.switch_backend("Agg")
 
@@ -18,3 +22,11 @@ settings.load_profile("seeded")
 def close_figures():
     yield
     plt.close("all")
+
+
+@pytest.fixture
+def asymptotic_diagnosis(monkeypatch):
+    """Spares `compare` the bootstrap of its diagnosis, in a test of something else."""
+    monkeypatch.setattr(
+        "survgof.tools.selection.diagnose", partial(sg.diagnose, method="asymptotic")
+    )

@@ -57,7 +57,7 @@ def test_every_example_runs_or_says_what_to_use(run, name):
         assert strict(out)["failures"] == failed.sum()
 
 
-def test_time_dependent_covariates(run):
+def test_time_dependent_covariates(run, asymptotic_diagnosis):
     heart = sg.datasets.load("heart")
     fit = sg.fit("stop", "event", data=heart, entry="start", id="id", covariates="transplant + age")
     for covariates in ("transplant age", "transplant,age", "'TRANSPLANT + Age'"):
