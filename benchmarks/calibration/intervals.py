@@ -108,4 +108,4 @@ def studies():
         yield study(test, "regression in months", 500, 26, partial(whole_months, 500), 500)
         sample = partial(inspected, "own visits", 300, truth="lognormal")
         yield study(test, "own visits", 300, 34, sample, 400, "lognormal")
-    yield study("diagnose", "regression in months", 500, 26, partial(whole_months, 500), 200)
+    yield study("diagnose", "regression in months", 500, 26, partial(whole_months, 500), 800)
