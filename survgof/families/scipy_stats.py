@@ -70,6 +70,11 @@ def _require_estimable(dist: Any, free: list[str]) -> None:
             f"dist: SciPy computes {dist.name} by a long routine at each point, which is too "
             f"slow for this. {instead} family."
         )
+    if dist.name == "vonmises" and "scale" in free:
+        raise InputError(
+            "dist: vonmises lies on a circle, whose size cannot be estimated. Hold 'scale' fixed "
+            "with params=."
+        )
     if whole := [x.name for x in _shapes(dist) if x.integrality and x.name in free]:
         raise InputError(
             f"dist: {whole[0]!r} of {dist.name} is a whole number, which cannot be estimated. "

@@ -132,8 +132,9 @@ def _refine(
 
 def _scores(curves: Curves, log_hazard: Dual, mass: Array) -> Array:
     """1 and then ψ at each node, or zeros where it has no mass."""
-    score = np.insert(np.nan_to_num(curves.gradients(log_hazard)), 0, 1.0, axis=-1)
-    return np.where(mass[..., None] != 0, score, 0.0)
+    score = np.insert(curves.gradients(log_hazard), 0, 1.0, axis=-1)
+    # A numerical derivative is infinite within a step of a moving end of the support.
+    return np.where((mass[..., None] != 0) & np.isfinite(score), score, 0.0)
 
 
 @np.errstate(all="ignore")

@@ -78,3 +78,15 @@ def test_a_corner_is_named_and_holding_it_works():
         sg.fit(time, dist=stats.laplace)
     fit = sg.fit(time, dist=stats.laplace, params={"loc": 0.7})
     assert fit.params["scale"] == pytest.approx(np.abs(time - 0.7).mean())
+
+
+@pytest.mark.parametrize("name", ["anglit", "cosine", "semicircular"])
+def test_a_support_that_starts_inside_the_first_cell_is_integrated(name):
+    assert scipy_sweep.run(name, False, "censored_test")["pvalue"] > 1e-3
+
+
+def test_the_size_of_a_circle_must_be_held():
+    angles = stats.vonmises.rvs(4, size=100, random_state=np.random.default_rng(0))
+    with pytest.raises(sg.InputError, match="circle"):
+        sg.nrr_test(angles, stats.vonmises)
+    assert sg.nrr_test(angles, stats.vonmises, params={"scale": 1}).pvalue > 1e-3
