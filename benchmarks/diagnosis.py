@@ -13,6 +13,7 @@ from benchmarks.calibration._lifetimes import censor, horizon
 from benchmarks.chapters import RESULTS
 
 N, SAMPLES, PEER_SAMPLES, TIMED = 300, 300, 25, 2
+MORE_SAMPLES = {"a square term left out": 2000}  # too near 80% for 300 samples to tell
 TRUE = "the model"
 FAULTS = {
     "a square term left out": "form",
@@ -60,7 +61,7 @@ def theirs(times: Any, event: Any, x: Any) -> tuple[bool, bool]:
 
 def study(truth: str, rng: np.random.Generator) -> dict[str, Any]:
     """One row of the results. SurPyval is slower, and sees only the first of the samples."""
-    samples = [draw(truth, rng) for _ in range(SAMPLES)]
+    samples = [draw(truth, rng) for _ in range(MORE_SAMPLES.get(truth, SAMPLES))]
     rejected, first = map(np.array, zip(*(ours(*sample) for sample in samples), strict=True))
     by_y2 = [sg.censored_test(sg.fit(t, e, covariates=x)).pvalue <= 0.05 for t, e, x in samples]
     fails, flags = np.mean([theirs(*sample) for sample in samples[:PEER_SAMPLES]], axis=0)
@@ -73,7 +74,7 @@ def study(truth: str, rng: np.random.Generator) -> dict[str, Any]:
     return {
         "truth": truth,
         "censored": 1 - np.mean([sample[1] for sample in samples]),
-        "samples": SAMPLES,
+        "samples": len(samples),
         "censored_test": np.mean(by_y2),
         "diagnose": rejected.mean(),
         "right_first": np.mean(first[rejected] == FAULTS[truth]) if truth in FAULTS else np.nan,
