@@ -33,7 +33,8 @@ def _shapes(dist: Any) -> list[Any]:
 def shape_kinds(dist: Any) -> dict[str, str]:
     """The kind of each shape parameter, as far as SciPy declares its domain."""
     names = dist.shapes.replace(",", " ").split() if dist.shapes else []
-    domains = {shape.name: tuple(shape.endpoints) for shape in _shapes(dist)}
+    # SciPy moves an open end inwards by one float.
+    domains = {shape.name: tuple(np.round(shape.domain, 12)) for shape in _shapes(dist)}
     kinds = {(0, np.inf): "positive", (0, 1): "fraction"}
     return {name: kinds.get(domains.get(name, ()), "real") for name in names}
 

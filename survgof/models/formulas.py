@@ -188,7 +188,9 @@ def differing(spec: Any, rows: pd.DataFrame, expected: pd.DataFrame) -> list[str
     except InputError:
         return list(spec.column_names[-1:])
     wanted = expected.to_numpy(float)
-    agree = np.isclose(found, wanted, rtol=1e-9, atol=1e-12 * np.abs(wanted).max(axis=0))
+    size = np.abs(np.where(np.isfinite(wanted), wanted, 0)).max(axis=0)
+    unit = np.where(size > 0, size, 1)
+    agree = np.isclose(found / unit, wanted / unit, rtol=1e-9, atol=1e-12)
     return list(expected.columns[~agree.all(axis=0)])
 
 
