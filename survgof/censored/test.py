@@ -25,7 +25,6 @@ from ..models.compensator import equal_edges
 from ..models.condensing import Condenser, can_condense
 from ..models.estimation import Estimate
 from ..models.likelihood import log_likelihood
-from ..models.outcomes import irregular_cautions
 from ..models.result import Fit, estimate_of, hypothesis_of, source_of
 from ..models.simulation import bootstrap_fit, simulator
 from ..samples.censoring import SCHEMES
@@ -74,7 +73,6 @@ def _cautions(
     if method == "asymptotic":
         few = () if weak else _few_failure_cautions(fitted)
         cautions += thin_cell_cautions(cells.expected) or few
-        cautions += irregular_cautions(fitted.model, fitted.theta, fitted.interior)
         if variance == "observed" and cells.expected.min() < 200:
             cautions.append(
                 'With under 200 failures in a cell, variance="observed" rejects true models too '
@@ -83,7 +81,7 @@ def _cautions(
     cautions += weak
     parts = [(sample.take(group.rows), max(group.size, 2)) for group in groups]
     rounded = any(is_coarsely_rounded(part.time, part.failures, count) for part, count in parts)
-    return [*cautions, *fit_cautions(fit, rounded)]
+    return [*cautions, *fit_cautions(fit, rounded=rounded, asymptotic=method == "asymptotic")]
 
 # %% ../../nbs/source/censored/test.ipynb #bf920969
 @np.errstate(divide="ignore")
@@ -226,7 +224,7 @@ def censored_test(
             fit, bins, by, method=method, plan=plan, **resampling
         )
         outcome["test"] = "Likelihood-ratio test for interval-censored data"
-        outcome["cautions"] += fit_cautions(fit, rounded=False)
+        outcome["cautions"] += fit_cautions(fit, rounded=False, asymptotic=False)
         outcome |= dict.fromkeys(("pearson", "correction", "variance", "censoring"))
     labels = [name for name, g in zip(names, groups, strict=False) for _ in range(g.size)]
     return CensoredResult(

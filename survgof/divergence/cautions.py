@@ -96,4 +96,4 @@ def exposure_cautions(
     fitted = estimate_of(fit)
     cautions = _thin_cautions(expected, lambda_, df) if not resampled else ()
     rounded = is_coarsely_rounded(fitted.sample.time, fitted.sample.failures, max(len(expected), 3))
-    return cautions + fit_cautions(fit, rounded)
+    return cautions + fit_cautions(fit, rounded=rounded, asymptotic=not resampled)

@@ -92,7 +92,7 @@ def edf_test(
     source = simulator(fitted, censoring, source_of(fit).strata(strata))
     observed = float(score(fitted))
     outcome = bootstrap_fit(source, score, observed, n_resamples, rng, n_jobs)._asdict()
-    outcome["cautions"] += fit_cautions(fit, too_rounded(fitted))
+    outcome["cautions"] += fit_cautions(fit, rounded=too_rounded(fitted), asymptotic=False)
     outcome["cautions"] += _thin_cautions(fitted.sample, source.plan.scheme)
     return EDFResult(
         test=test,

@@ -6,7 +6,10 @@
 __all__ = ['SAME_HEIGHT', 'rough_starts', 'start_groups', 'likeliest', 'is_truncated_gamma', 'base_maximum', 'search']
 
 # %% ../../nbs/source/models/maxima.ipynb #a4c111b2
+from copy import copy
 from dataclasses import replace
+from types import MethodType
+from typing import Any
 
 import numpy as np
 
@@ -176,6 +179,17 @@ def _explore(model: Model, sample: Sample, runs: list[Optimum], start: Array, fr
         if count >= least * _distinct_heights([run for run in runs if run.converged[0]]):
             break
 
+# %% ../../nbs/source/models/maxima.ipynb #d4ef6215
+def _from_default_starts(
+    model: Model, sample: Sample, runs: list[Optimum], held: Array
+) -> list[Optimum]:
+    has_own = getattr(model.family.starts, "__func__", None) is not Family.starts
+    if not has_own or any(x.converged[0] and not _is_spike(model, sample, x) for x in runs):
+        return []
+    family: Any = copy(model.family)
+    family.starts = MethodType(Family.starts, family)
+    return [search(replace(model, family=family), sample, held)[0]]
+
 # %% ../../nbs/source/models/maxima.ipynb #7181bf5d
 def is_truncated_gamma(model: Model, sample: Sample) -> bool:
     """Whether this is a generalised gamma model of a left-truncated sample."""
@@ -279,6 +293,7 @@ def search(model: Model, sample: Sample, held: Array) -> tuple[Optimum, Optimum]
     start = likeliest(model, sample, np.vstack(groups), held)[0]
     runs += _distant_climbs(model, sample, start, free, _ranked(model, sample, runs)[0].value[0])
     if model.family.several_maxima:
+        runs += _from_default_starts(model, sample, runs, held)
         _explore(model, sample, runs, start, free)
     runs, lowest = (
         _ranked(model, sample, runs),

@@ -119,7 +119,7 @@ def diagnose(
         pvalues, adjusted, facts = _bootstrap(fitted, terms, checks, scores, int(n_resamples), rng)
     else:
         pvalues, adjusted = holm(scores)
-    outcome: dict[str, Any] = facts | {"cautions": facts["cautions"] + sample_cautions(fit)}
+    outcome: dict[str, Any] = facts | {"cautions": facts["cautions"] + sample_cautions(fit, method)}
     return Diagnosis(
         test="Diagnosis",
         hypothesis=hypothesis_of(fit),

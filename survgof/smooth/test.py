@@ -47,10 +47,11 @@ def _statistic(order: int | None, stack: Estimate) -> Array:
     return _combined(order, *_components(order, stack))
 
 
-def sample_cautions(fit: Fit) -> tuple[str, ...]:
+def sample_cautions(fit: Fit, method: str) -> tuple[str, ...]:
     """The cautions that the fit itself calls for, such as for coarsely rounded times."""
     sample = estimate_of(fit).sample
-    return fit_cautions(fit, is_coarsely_rounded(sample.time, sample.failures, 6))
+    rounded = is_coarsely_rounded(sample.time, sample.failures, 6)
+    return fit_cautions(fit, rounded=rounded, asymptotic=method == "asymptotic")
 
 # %% ../../nbs/source/smooth/test.ipynb #bb5818ad
 def _score_outcome(
@@ -131,7 +132,7 @@ def smooth_test(
     check_options(method, n_resamples, rng)
     find = _score_outcome if fitted.sample.lower is None else _ratio_outcome
     outcome, degrees, found, weights = find(fitted, order, method, n_resamples, rng)
-    outcome["cautions"] += sample_cautions(fit)
+    outcome["cautions"] += sample_cautions(fit, outcome["method"])
     return SmoothResult(
         test="Smooth test",
         hypothesis=hypothesis_of(fit),

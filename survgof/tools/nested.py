@@ -16,9 +16,9 @@ from ..core.inputs import Array
 from ..core.plotting import PALETTE, finish, panels
 from ..core.result import Result
 from ..divergence import nested_test as nested_table_test
+from ..models.cautions import has_abrupt_threshold
 from ..models.estimation import Estimate
 from ..models.nesting import Nesting, nesting
-from ..models.outcomes import irregular_cautions
 from ..models.result import Fit, describe, estimate_of, source_of
 from ..models.survival_plot import draw_estimate, model_survival
 
@@ -72,7 +72,7 @@ def _pvalue(statistic: float, df: int, on_bound: bool) -> float:
 
 def _cautions(larger: Estimate, on_bound: list[str], statistic: float) -> tuple[str, ...]:
     movers, failures = list(larger.model.family.support_movers), larger.sample.failures.sum()
-    abrupt = irregular_cautions(larger.model, larger.theta, larger.free)
+    abrupt = has_abrupt_threshold(larger, larger.free)
     cautions = {
         "The larger model has the lower likelihood, so its fit is only a local maximum. The "
         "statistic is taken as 0.": statistic < -1e-3,
@@ -81,7 +81,7 @@ def _cautions(larger: Estimate, on_bound: list[str], statistic: float) -> tuple[
         f"The support of the larger model depends on {movers}, so the χ² distribution may not "
         "hold. Test each model with censored_test and method='bootstrap'.": bool(movers),
         "The hazard of the larger model rises so abruptly at its threshold that the χ² "
-        "distribution may not hold. Compare the models by AIC too.": bool(abrupt),
+        "distribution may not hold. Compare the models by AIC too.": abrupt,
         f"With {failures:g} failures for {larger.free.sum()} parameters, the p-value tends to be "
         "too small.": failures < 5 * larger.free.sum(),
     }

@@ -142,9 +142,8 @@ def excess_band(
         draw, size = partial(_simulated_excess, source, edges), batch_size(len(source.source))
         paths = np.vstack([_excess(fitted, edges), *run_batches(draw, total, size, rng, n_jobs)])
     failed = total + 1 - len(paths)
-    cautions = refit_cautions(failed, total) + fit_cautions(
-        fit, bool(source) and too_rounded(fitted)
-    )
+    cautions = refit_cautions(failed, total)
+    cautions += fit_cautions(fit, rounded=bool(source) and too_rounded(fitted), asymptotic=False)
     outside = int((1 - confidence) * len(paths) + 1e-9)
     if not outside:
         raise InputError(

@@ -288,6 +288,14 @@ def test_the_diagnosis_advises_a_flexible_family_that_fits():
     assert better.dist in FLEXIBLE and sg.diagnose(better).pvalue > 0.05
 
 
+@pytest.mark.parametrize("test", [sg.smooth_test, sg.diagnose, sg.divergence_test])
+def test_every_asymptotic_test_doubts_an_abrupt_threshold(test):
+    fit = sg.fit(1 + np.random.default_rng(0).weibull(1.4, 400), dist="weibull-threshold")
+    with pytest.warns(sg.ApproximationWarning, match="abruptly"):
+        test(fit, method="asymptotic")
+    assert not test(fit, method="bootstrap", n_resamples=19, rng=0).cautions
+
+
 def test_an_abrupt_threshold_advises_the_bootstrap():
     rng = np.random.default_rng(0)
     abrupt, gentle = (sg.fit(1 + rng.weibull(k, 200), dist="weibull-threshold") for k in (1.4, 3.5))

@@ -45,12 +45,14 @@ def test_an_own_mixture_reaches_its_highest_maximum():
     assert fit.loglik == pytest.approx(-1034.088, abs=1e-3)
 
 
-def test_a_spike_is_passed_over():
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("shape", [2e4, 300.0])  # the first overflows at the start
+def test_a_spike_is_passed_over(shape, seed):
     class StartedOnASpike(TwoWeibulls):
         def starts(self, time, event, weights):
-            return [{"p": 0.02, "a": 30.0, "k": 2e4, "b": 80.0, "m": 1.5}]
+            return [{"p": 0.02, "a": 30.0, "k": shape, "b": 80.0, "m": 1.5}]
 
-    rng = np.random.default_rng(0)
+    rng = np.random.default_rng(seed)
     time = np.r_[rng.weibull(4, 40) * 20, rng.weibull(4, 60) * 100, 30.0, 30.001]
     fit = sg.fit(time, dist=StartedOnASpike)
     assert max(fit.params["k"], fit.params["m"]) < 10
