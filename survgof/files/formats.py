@@ -208,7 +208,12 @@ def read_dataset(content: bytes) -> pd.DataFrame | None:
         if re.match(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01", content):
             return pd.read_stata(file)
         if content.startswith(bytes(12) + b"\xc2\xea\x81\x60"):
-            return pd.read_sas(file, format="sas7bdat", encoding="infer")
+            data = pd.read_sas(file, format="sas7bdat", encoding="infer")
+            if "" not in data:  # pandas loses the names in a file that ReadStat or R's haven wrote
+                return data
+            from pyreadstat import read_sas7bdat
+
+            return read_sas7bdat(io.BytesIO(content))[0]
         if content.startswith(b"HEADER RECORD*******LIB"):
             return _transport(content)
     with _parsing("Parquet or SPSS data"):

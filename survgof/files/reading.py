@@ -23,6 +23,7 @@ from .tables import open_table
 from .times import DATE, days_since_origin, durations
 from survgof.files.values import (
     FAULT,
+    NUMBER,
     Table,
     clean,
     each,
@@ -33,6 +34,7 @@ from survgof.files.values import (
     quote,
     reading,
     refuse_cells,
+    require_few_texts,
     to_numbers,
     unmarked,
 )
@@ -196,6 +198,12 @@ def _lifetimes(cells: Columns, request: Request, table: Table) -> tuple[Columns,
     return times | found, {"status": status, "time_unit": unit}
 
 # %% ../../nbs/source/files/reading.ipynb #1ff7a61e
+def _to_convert(cells: pd.Series, has_role: bool) -> int:
+    texts = cells.cat.categories if cells.dtype == "category" else ()
+    numbers = has_role or any(re.fullmatch(NUMBER[k], str(x)) for k in ".," for x in texts[:3])
+    return len(texts) * numbers
+
+
 def _ordinary(cells: pd.Series, table: Table, decimal: str | None, numeric: bool) -> pd.Series:
     values = to_numbers(cells, table, decimal)
     if cells.dtype.kind != "O" or not (words := values.isna() & cells.notna()).any():
@@ -212,7 +220,7 @@ def _ordinary(cells: pd.Series, table: Table, decimal: str | None, numeric: bool
         table.notes.append(f"{quote(cells, words)}, so the column is read as text.")
     cells = each(cells, clean) if values.count() else cells
     labels = cells.value_counts()[lambda counts: counts > 0].index.astype(object)
-    usual = {as_code(x): x for x in labels[::-1]} if len(labels) < 10_000 else {}
+    usual = {as_code(x): x for x in labels[::-1]} if len(labels) < 500 else {}
     if 0 < len(usual) < len(labels):
         respelt = cells.isin(labels.difference(list(usual.values())))
         other = usual[as_code(cells[respelt.idxmax()])]
@@ -225,6 +233,8 @@ _TELLING = {
     "censoring": rf"{SURVIVAL_WORDS}|\b(status|state|event|fail(ed|ure)?|dead|death|died)\b",
     "inspection times": r"inspect|last (seen|check|visit)|\b(lower|upper|left|right|interval)\b",
     "entry times": r"\b(start|entry|truncat\w*)\b",
+    "censored times": r"suspen|(?<!un)censor|survivors|run.?out",
+    "several endpoints": r"^(param(cd)?|endpoint|etype)$",
 }
 
 
@@ -233,7 +243,8 @@ def _looks_like(name: str, cells: pd.Series) -> str | None:
     whole = len(codes) > 1 and ((values % 1 == 0) & (values >= 0)).all()
     if len(codes) > 1 and codes <= OUTCOMES.keys():
         return "censoring"
-    fits = {"counts": whole, "censoring": 1 < len(codes) < 5}
+    fits = {"counts": whole, "censoring": 1 < len(codes) < 5, "several endpoints": len(codes) > 1}
+    fits["censored times"] = values.max() > 1
     for kind, pattern in _TELLING.items():
         if fits.get(kind, len(codes) > 2) and re.search(pattern, fold(name).replace("_", " ")):
             return kind
@@ -257,6 +268,7 @@ def interpret(table: Table, request: Request, columns: Sequence[str] | None) -> 
     named = {j: name for name, j in others.items()} | {places[k]: x for k, x in roles.items()}
     names = dict(enumerate(table.names)) | named if columns is None else dict(sorted(named.items()))
     cells = {j: table.cells[j].rename(name) for j, name in names.items()}
+    require_few_texts({x.name: _to_convert(x, j in places.values()) for j, x in cells.items()})
     cells = _usable(cells, places, list(named), request, table)
     for column in cells.values() if table.guessed else ():
         if (foreign := matches(column, r".*(?-i:[^\0-\x7f]).*")).any():

@@ -21,9 +21,8 @@ NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d\s.,'’:/-]*([eE][-+]?\d+)?\s*\+?")
 TIME_UNIT = r"(sec|second|min|minute|hr|hour|day|week|month|yr|year|cycle|mile|km)s?"
 _UNIT = rf"(?i)[(\[].*[)\]]|[-–%]|°?[cfk]|[mk]?[svagm]|[hdy]|[km]?pa|mi|(volt|unit)s?|{TIME_UNIT}"
 _UNIT += "|1/0|0/1|y/n|yes/no"
-_TOTAL = (
-    "(grand |sub-?)?(totals?|totale|totaal|sum|summe|gesamt|mean|average|median|count|mttf|mtbf)"
-)
+_TOTAL = "(grand |sub-?)?(totals?|totale|totaal|sum|summe|somme|gesamt|count|mttf|mtbf|median"
+_TOTAL += "|mean|average|mittelwert|moyenne|promedio)"
 _SUMMARY = (
     rf"({_TOTAL}|overall|avg|min|max|m[ia][nx]imum|n|sd|st(an)?d\w*|b10)\b.*|.* (sub)?total:?"
 )
@@ -45,7 +44,7 @@ def _adding_up(times: pd.Series, labels: dict[int, str]) -> list[int]:
     empty = np.r_[0, np.cumsum(~(values > 0))]
     found: dict[int, str | None] = {}
     categories, start, counted = set(), 0, 0.0
-    for line in sorted({*labels, *times.index[-10:]}):
+    for line in sorted({*labels, *times.index[-10:]}, key=times.index.get_loc):
         j, label = times.index.get_loc(line), labels.get(line)
         spans = [(above[j] - above[start], j - start), (above[j] - counted, j - len(found))]
         least = 10 if label is None else 2 if label else 3
@@ -58,6 +57,21 @@ def _adding_up(times: pd.Series, labels: dict[int, str]) -> list[int]:
         elif label is not None:
             categories.add(label)
     return [line for line, label in found.items() if label not in categories]
+
+# %% ../../nbs/source/files/rows.ipynb #42388c3e
+def _subtotals(times: pd.Series) -> list[int]:
+    lines, total, count, largest, sums = [], 0.0, 0, times.max() * 1.001, 0.0
+    for line, time in times.items():
+        if count > 1 and abs(time - total) < 1e-4 * total:
+            lines, total, count, sums = [*lines, line], 0.0, 0, sums + total
+        elif not count and lines and abs(time - sums) < 1e-4 * sums:
+            break
+        elif not (total := total + time) <= largest:
+            return []
+        else:
+            count += 1
+    varied = len(lines) > 1 and times.nunique() > max(8, len(times) / 2)
+    return lines if varied and not count else []
 
 # %% ../../nbs/source/files/rows.ipynb #e7706857
 def _foot(cells: pd.DataFrame, totals: set[int]) -> list[int]:
@@ -89,7 +103,9 @@ def _summaries(table: Table, time: str | None) -> list[int]:
     totals = set()
     for mark in (table.marks or ".,") if times.dtype.kind == "O" else ".":
         values = reading(times, mark)
-        totals |= set(_adding_up(values, labels))
+        for ordered in (values, values[::-1]):  # a pivot table puts each total above its rows
+            known = dict.fromkeys(_subtotals(ordered), "subtotal")
+            totals |= set(_adding_up(ordered, labels | known))
         last = values.index[-1]
         if len(values) > 3 and last not in totals and 2 * values[last] == values.sum(skipna=False):
             table.notes.append(f"Line {last} is the sum of those above. If a total, remove it.")

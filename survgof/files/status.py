@@ -28,7 +28,8 @@ OUTCOMES = _codes(
 _ANSWERS = _codes("1 t true y yes wahr vrai ja oui", "0 f false n no falsch faux nein non")
 SURVIVAL_WORDS = (
     r"(?<!un)censor|cnsr|suspen|alive|living|surviv(?!al)|running|run.?out|working|operating|intact|"
-    r"in.?service|withdr|zensiert|(?<![a-z])(cens|(cen|susp?|ok|pass(ed)?|active)(?![a-z])|(not?|un).?fail)"
+    r"in.?service|withdr|zensiert|^(still|healthy$|event.?free$)|(?<![a-z])(cens|in.?use|no.?event|"
+    r"(cen|susp?|ok|pass(ed)?|active)(?![a-z])|(not?|un).?fail)"
 )
 
 

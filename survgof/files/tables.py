@@ -23,7 +23,7 @@ from pandas.api.types import infer_dtype
 from ..core.errors import InputError
 from ..core.inputs import whole_number
 from . import formats
-from .rows import NUMERIC, Rows, drop_other_rows, has_number
+from .rows import NUMERIC, SEARCHED, Rows, drop_other_rows, has_number
 from .values import MISSING, NUMBER, Table, clean, fold
 
 # %% ../../nbs/source/files/tables.ipynb #b2f2c3d0
@@ -36,7 +36,7 @@ def _header(head: Rows, names: Sequence[str], header: int | None) -> tuple[int, 
     lines = list(head)
 
     def merit(j: int) -> tuple[int, int, bool]:
-        cells = set(map(fold, head[lines[j]]))
+        cells = set(map(fold, head[lines[j]][:SEARCHED]))
         words = sum(not (NUMERIC.fullmatch(x) or re.fullmatch(MISSING, x)) for x in cells)
         below = "".join(head[lines[j + 1]]) if j + 1 < len(lines) else ""
         return _named(head[lines[j]], names), words, any(map(str.isdigit, below))
@@ -71,7 +71,8 @@ def _separator(text: str, names: Sequence[str], header: int | None) -> str:
 def _shown_marks(head: Rows) -> dict[int, str]:
     """The decimal mark of each column of numbers that has an unmistakable one."""
     marks = {}
-    for j, column in enumerate(zip_longest(*head.values(), fillvalue="")):
+    rows = [*head.values()][: max(20, 400_000 // max(map(len, head.values()), default=1))]
+    for j, column in enumerate(zip_longest(*rows, fillvalue="")):
         cells = [cell for cell in column if cell]
         point, comma = (sum(bool(re.fullmatch(NUMBER[k], x, re.I)) for x in cells) for k in ".,")
         if point != comma and max(point, comma) > 0.9 * len(cells):

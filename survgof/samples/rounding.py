@@ -47,7 +47,9 @@ def rounding_step(time: Array, weights: Array) -> float | None:
 
     uneven = len(values) <= 20 and np.any(~single & (sizes[1:] >= 15))
     by_chance = np.count_nonzero(fits(values)) < 5 and not fits(time).all()
-    return None if uneven or by_chance or sizes @ fits(values) < 0.9 * sizes.sum() else step
+    crowded = np.count_nonzero(gaps < _SLACK * step) > 2 * len(gaps) / 3  # all on a few grid points
+    off_grid = sizes @ fits(values) < 0.9 * sizes.sum()
+    return None if uneven or by_chance or crowded or off_grid else step
 
 # %% ../../nbs/source/samples/rounding.ipynb #6283c102
 _UPPER_EDGE = {"up": 0.0, "nearest": 0.5, "down": 1.0, "inspection": 0.0}

@@ -16,6 +16,8 @@ from typing import Any, TextIO
 _IF_UNUSED = {
     "counts": "If a row stands for several units, give weights={0!r}.",
     "censoring": "If it says which units failed, name it with event= or censored=.",
+    "censored times": "If those units had not failed, add them to the times, written like 980+.",
+    "several endpoints": "A unit must count once, so save the rows of one endpoint at a time.",
     "inspection times": "If failures lie between the two, give time={1!r} and upper={2!r}.",
     "entry times": "If units came under observation at those ages, give entry={0!r}. If failures "
     "lie between the two, give time={1!r} and upper={2!r}.",

@@ -8,7 +8,7 @@ from __future__ import annotations
 import inspect
 import warnings
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -22,9 +22,6 @@ from ..smooth.diagnosis import diagnose
 from .candidates import TESTS, families_of, held_in, options_of, sharing_rows, try_each
 from .comparison import Candidate, Comparison, kind_of
 from .verdict import best_model
-
-if TYPE_CHECKING:
-    pass
 
 # %% auto #0
 __all__ = ['compare']

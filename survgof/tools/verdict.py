@@ -6,15 +6,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 from survgof.core.result import (
     state_pvalue,
 )
 from ..smooth.result import Diagnosis, finding_of
-
-if TYPE_CHECKING:
-    pass
 
 # %% auto #0
 __all__ = ['verdict_on', 'best_model', 'regression_verdict']

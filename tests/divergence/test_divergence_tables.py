@@ -190,3 +190,8 @@ def test_natural_slips_are_told_the_fix(call, advice):
 def test_a_known_table_may_be_a_frame():
     hazards = sg.fit_life_table(COUNTS, COUNTS).hazards
     np.testing.assert_allclose(hazards, COUNTS.failures / COUNTS.at_risk)
+
+
+def test_one_far_heap_does_not_make_a_grid_of_the_other_times():
+    time, weights = np.r_[100 + 37.3 * np.arange(20) ** 1.3, 5e4], np.r_[np.full(20, 2), 45]
+    assert rounding_step(time, weights) is None

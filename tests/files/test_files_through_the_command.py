@@ -15,7 +15,7 @@ import pandas as pd
 import pytest
 
 import survgof as sg
-from survgof.files import formats
+from survgof.files import formats, values
 from survgof.tools.command import main
 from survgof.tools.messages import reword
 
@@ -289,7 +289,7 @@ def test_a_number_among_labels(result):
     assert set(sg.read_table("book.xlsx")["size"]) == {"1.5", "a", "b"}
 
 
-@pytest.mark.parametrize("kind", ["ods", "xls", "xpt", "dta", "parquet", "sav"])
+@pytest.mark.parametrize("kind", ["ods", "xls", "xpt", "sas7bdat", "dta", "parquet", "sav"])
 def test_other_formats(result, error, kind):
     labelled = REF.assign(event=pd.Categorical.from_codes(REF.event, ["alive", "died"]))
     if kind == "dta":
@@ -297,6 +297,8 @@ def test_other_formats(result, error, kind):
     if kind == "parquet":
         pytest.importorskip("pyarrow")
         labelled.to_parquet("ref.parquet")
+    if kind == "sas7bdat":  # written by ReadStat, whose column names pandas cannot find
+        pytest.importorskip("pyreadstat")
     if kind == "sav":
         pytest.importorskip("pyreadstat").write_sav(REF, "ref.sav")
     assert_is_ref(result(f"ref.{kind}"))
@@ -406,3 +408,66 @@ def test_a_wide_table_is_read():
     names = [f"g{j}" for j in range(4500)]
     wide = ",".join(["time", *names]) + "".join(f"\n{j}" + ",1" * 4500 for j in (5, 7))
     assert sg.read_table(io.StringIO(wide), "time", columns=["g4499"]).shape == (2, 2)
+
+
+def blocks_with_sums(label, above):
+    rows = []
+    for start in range(0, 20, 5):
+        block = [f"U{j},{REF.time[j]}" for j in range(start, start + 5)]
+        total = [f"{label.format(start)},{REF.time[start : start + 5].sum()}"]
+        rows += total + block if above else block + total
+    return rows
+
+
+@pytest.mark.parametrize("above", [False, True])
+@pytest.mark.parametrize("label", ["Line {}", "Subtotal", ""])
+@pytest.mark.parametrize("grand", [[], [f"Fleet,{REF.time.sum()}"]])
+def test_subtotals_are_found_whatever_their_label_and_side(result, label, above, grand):
+    rows = blocks_with_sums(label, above)
+    Path("a.csv").write_text("\n".join(["unit,time", *(grand + rows if above else rows + grand)]))
+    found = result("a.csv --uncensored")
+    assert (found["units"], found["shape"]) == (20, pytest.approx(1.845, abs=1e-3))
+
+
+@pytest.mark.parametrize("label", ["Total", "All units", ""])
+def test_a_total_above_the_rows(result, label):
+    rows = [f"U{j},{row.time},{row.event}" for j, row in REF.iterrows()]
+    Path("a.csv").write_text("\n".join(["unit,time,event", f"{label},{REF.time.sum()},14", *rows]))
+    assert_is_ref(result("a.csv"))
+
+
+def test_real_lifetimes_are_not_taken_for_subtotals():
+    rng = np.random.default_rng(0)
+    for _ in range(60):
+        times = np.ceil(rng.choice([3, 20]) * rng.weibull(0.7, rng.integers(12, 30)))
+        assert len(
+            sg.read_table(io.StringIO(pd.Series(times, name="time").to_csv()), "time")
+        ) == len(times)
+
+
+@pytest.mark.parametrize("name", ["Still in use", "EventFree", "no_event", "Healthy"])
+def test_other_names_for_survival_are_in_doubt(error, name):
+    REF.assign(event=1 - REF.event).rename(columns={"event": name}).to_csv("a.csv", index=False)
+    assert "may mean censored" in error(f"a.csv --event '{name}'")
+
+
+def test_suspensions_in_a_column_of_their_own_are_noted(result):
+    failed, suspended = (REF.time[REF.event == x].reset_index(drop=True) for x in (1, 0))
+    pd.DataFrame({"time": failed, "Suspensions": suspended}).to_csv("a.csv", index=False)
+    assert "written like 980+" in result("a.csv --uncensored")["notes"][0]
+    Path("a.csv").write_text("\n".join(["time", *map(str, failed), *(f"{x}+" for x in suspended)]))
+    assert_is_ref(result("a.csv"))
+
+
+def test_stacked_endpoints_are_noted(result):
+    pd.concat([REF.assign(PARAMCD=name) for name in ("OS", "PFS")]).to_csv("a.csv", index=False)
+    assert result("a.csv")["reading"]["unused"] == {"PARAMCD": "several endpoints"}
+
+
+def test_the_limit_on_texts_counts_all_columns_but_not_labels(monkeypatch):
+    monkeypatch.setattr(values, "MAX_TEXTS", 30)
+    rows = [f"U{j};V{j};1.{j:03},5;2.{j:03},5" for j in range(20)]
+    text = "\n".join(["a;b;c;d", *rows])
+    assert len(sg.read_table(io.StringIO(text), columns=["a", "b", "c"])) == 20
+    with pytest.raises(sg.InputError, match="40 distinct texts"):
+        sg.read_table(io.StringIO(text))
