@@ -1,8 +1,10 @@
-"""Find the modules of a study, and the folder for its results."""
+"""Find the modules of a study, and record where its results came from."""
 
 import argparse
 import importlib
+import json
 import pkgutil
+import subprocess
 from pathlib import Path
 from types import ModuleType
 
@@ -19,3 +21,16 @@ def chosen_chapters(package: str, description: str | None) -> dict[str, ModuleTy
     if unknown := set(chosen) - set(names):
         parser.error(f"no such chapter: {', '.join(sorted(unknown))}")
     return {name: importlib.import_module(f"{package}.{name}") for name in chosen}
+
+
+def record_commit(name: str) -> None:
+    """Note in results/commits.json the last commit to change the library behind this file."""
+
+    def git(*arguments: str) -> str:
+        command = ["git", *arguments, "--", "survgof"]
+        return subprocess.check_output(command, cwd=RESULTS.parents[1], text=True).strip()
+
+    commit = git("log", "-1", "--format=%h") + ", with changes" * bool(git("status", "--porcelain"))
+    path = RESULTS / "commits.json"
+    commits = json.loads(path.read_text()) if path.exists() else {}
+    path.write_text(json.dumps(commits | {name: commit}, indent=2, sort_keys=True) + "\n")

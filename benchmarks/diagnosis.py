@@ -10,7 +10,7 @@ import pandas as pd
 
 import survgof as sg
 from benchmarks.calibration._lifetimes import censor, horizon
-from benchmarks.chapters import RESULTS
+from benchmarks.chapters import RESULTS, record_commit
 
 N, SAMPLES, PEER_SAMPLES, TIMED = 300, 300, 25, 2
 MORE_SAMPLES = {"a square term left out": 2000}  # too near 80% for 300 samples to tell
@@ -90,3 +90,4 @@ def study(truth: str, rng: np.random.Generator) -> dict[str, Any]:
 if __name__ == "__main__":
     rows = [study(truth, np.random.default_rng(j)) for j, truth in enumerate([TRUE, *FAULTS])]
     pd.DataFrame(rows).to_csv(RESULTS / "diagnosis.csv", index=False, float_format="%.3g")
+    record_commit("diagnosis.csv")

@@ -25,6 +25,8 @@ def studies() -> Iterator[Study]:
     for law, n in product(("weibull", "lognormal"), (50, 200, 1000)):
         run = partial(experiment, law, n, 30, variance="observed")
         yield Study("censored_test", law, n, 30, run, options='variance="observed"')
-    for law, (n, percent) in product(("weibull", "lognormal"), ((15, 30), (30, 60))):
+    small = [(law, 15, 30) for law in ("weibull", "lognormal")]
+    small += [(law, 30, 60) for law in ("weibull", "lognormal", "normal", "logistic")]
+    for law, n, percent in small:
         run = partial(experiment, law, n, percent, method="bootstrap", n_resamples=99)
         yield Study("censored_test", law, n, percent, run, options='method="bootstrap"')

@@ -83,6 +83,14 @@ def grouped(model, source, n, censored, rng, censoring="end"):
     return sg.divergence_test(sg.fit_life_table(table, model, censoring=censoring))
 
 
+def wide(model, source, n, censored, rng, **options):
+    """The same times in five wide intervals, inside which most withdrawals then fall."""
+    lifetime, limit = exact_times(source, n, censored, rng)
+    edges = longest_watch(source, censored) * np.array([0, 1, 2, 3, 4, 6]) / 6
+    table = sg.LifeTable.from_sample(np.minimum(lifetime, limit), lifetime <= limit, edges)
+    return sg.divergence_test(sg.fit_life_table(table, model, **options))
+
+
 def rounded(model, source, n, censored, rng, rounding):
     """Times rounded to a tenth, in a life table with one interval for each step."""
     lifetime, limit = exact_times(source, n, censored, rng)
@@ -108,6 +116,7 @@ NAMES = {
     region: ("confidence_region", "life table"),
     nested: ("nested_test", "within weibull"),
     grouped: ("divergence_test", "grouped times"),
+    wide: ("divergence_test", "five wide intervals"),
     rounded: ("divergence_test", "rounded times"),
     exposure: ("divergence_test", "exact times"),
 }
@@ -136,6 +145,9 @@ def studies():
     yield study(grouped, "weibull", 100, 0)
     yield study(grouped, "weibull", 300, 30)
     yield study(grouped, "weibull", 1000, 30, censoring="actuarial")
+    for n in (300, 3000):
+        yield study(wide, "weibull", n, 55)
+        yield study(wide, "weibull", n, 55, censoring="actuarial")
     yield study(exposure, "weibull", 100, 30, covariates=3)
     for rounding in ("up", "nearest"):
         yield study(rounded, "weibull", 500, 30, rounding=rounding)

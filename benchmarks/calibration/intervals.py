@@ -96,16 +96,14 @@ def studies():
         for design, censored in CENSORED.items():
             # Nineteen resamples are the fewest with which a bootstrap can reject at 5%.
             options = {} if design == "own visits" else {"n_resamples": 19}
-            n_samples = 100 if design == "current status" else 200
+            n_samples = 500 if design == "current status" else 1000
             small = partial(inspected, design, 50)
             yield study(test, design, 50, censored, small, n_samples, **options)
-            n_samples = 2000 if test == "censored_test" or design != "current status" else 1000
-            yield study(test, design, 200, censored, partial(inspected, design, 200), n_samples)
-            n_samples = 2000 if (test, design) == ("censored_test", "common visits") else 500
-            yield study(test, design, 1000, censored, partial(inspected, design, 1000), n_samples)
-        yield study(test, "whole days", 3000, 0, partial(whole_days, 3000), 500)
-        yield study(test, "warranty months", 120_000, 97, partial(warranty, 120_000), 500)
-        yield study(test, "regression in months", 500, 26, partial(whole_months, 500), 500)
+            for n in (200, 1000):
+                yield study(test, design, n, censored, partial(inspected, design, n), 2000)
+        yield study(test, "whole days", 3000, 0, partial(whole_days, 3000), 2000)
+        yield study(test, "warranty months", 120_000, 97, partial(warranty, 120_000), 2000)
+        yield study(test, "regression in months", 500, 26, partial(whole_months, 500), 2000)
         sample = partial(inspected, "own visits", 300, truth="lognormal")
         yield study(test, "own visits", 300, 34, sample, 400, "lognormal")
     yield study("diagnose", "regression in months", 500, 26, partial(whole_months, 500), 800)

@@ -8,7 +8,7 @@ from importlib.metadata import version
 
 import pandas as pd
 
-from benchmarks.chapters import RESULTS, chosen_chapters
+from benchmarks.chapters import RESULTS, chosen_chapters, record_commit
 
 rows = []
 for chapter in chosen_chapters("benchmarks.speed", __doc__).values():
@@ -24,6 +24,7 @@ for chapter in chosen_chapters("benchmarks.speed", __doc__).values():
 
 if len(sys.argv) == 1:
     pd.DataFrame(rows).to_csv(RESULTS / "speed.csv", index=False, float_format="%.4g")
+    record_commit("speed.csv")
     machine = {
         "processor": platform.machine(),
         "cores": os.cpu_count(),
