@@ -60,7 +60,8 @@ def _adding_up(times: pd.Series, labels: dict[int, str]) -> list[int]:
 
 # %% ../../nbs/source/files/rows.ipynb #42388c3e
 def _subtotals(times: pd.Series) -> list[int]:
-    lines, total, count, largest, sums = [], 0.0, 0, times.max() * 1.001, 0.0
+    lines: list[int] = []
+    total, count, sums, largest = 0.0, 0, 0.0, times.max() * 1.001
     for line, time in times.items():
         if count > 1 and abs(time - total) < 1e-4 * total:
             lines, total, count, sums = [*lines, line], 0.0, 0, sums + total
