@@ -128,7 +128,7 @@ def _bounds(options: argparse.Namespace, data: pd.DataFrame) -> str:
     early = (data[options.time].fillna(0).eq(0) & data[options.upper].notna()).sum()
     return (
         f"A failure lies after the time in {options.time!r}, and no later than that in "
-        f"{options.upper!r}." + f" Failures with no lower bound: {early:,}." * bool(early)
+        f"{options.upper!r}." + f" Rows with no lower bound: {early:,}." * bool(early)
     )
 
 # %% ../../nbs/source/tools/loading.ipynb #f2fabfcf
