@@ -11,9 +11,9 @@ export OPENBLAS_NUM_THREADS := 1
 demo: .venv/.library  ## which distributions fit the lung cancer data?
 	@$(BIN)/survgof --example lung
 
-lab: .venv/.library  ## open the book in JupyterLab
+lab: .venv/.library  ## open the book in JupyterLab, with any options in LAB
 	$(PIP) --editable ".[notebooks]"
-	$(BIN)/jupyter lab nbs/index.ipynb --ServerApp.root_dir=.
+	$(BIN)/jupyter lab nbs/index.ipynb --ServerApp.root_dir=. $(LAB)
 
 test: .venv/.tools  ## every check that CI makes
 	$(MAKE) --jobs 2 lint docs
