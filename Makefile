@@ -11,9 +11,9 @@ export OPENBLAS_NUM_THREADS := 1
 demo: .venv/.library  ## which distributions fit the lung cancer data?
 	@$(BIN)/survgof --example lung
 
-lab: .venv/.library  ## open the book in JupyterLab, with any options in LAB
+lab: .venv/.library  ## open the book in JupyterLab
 	$(PIP) --editable ".[notebooks]"
-	$(BIN)/jupyter lab nbs/index.ipynb --ServerApp.root_dir=. $(LAB)
+	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/nbs/index.ipynb --allow-root  # containers run as root
 
 test: .venv/.tools  ## every check that CI makes
 	$(MAKE) --jobs 2 lint docs
