@@ -23,8 +23,17 @@ def keep_file_name(path: Path) -> None:
     path.write_text(json.dumps(notebook), encoding="utf-8")
 
 
+def require_plain_titles() -> None:
+    """Stop if a first cell has more than a title and a subtitle, since nbdev drops the rest."""
+    for path in ROOT.glob("nbs/**/*.ipynb"):
+        first = "".join(json.loads(path.read_text(encoding="utf-8"))["cells"][0]["source"])
+        if ".ipynb_checkpoints" not in path.parts and re.search(r"(?m)^(?!# |>)\S", first):
+            sys.exit(f"Move the text below the subtitle of {path.name} to a cell of its own.")
+
+
 def main() -> None:
     """Process the notebooks with nbdev, render, and check."""
+    require_plain_titles()
     folder = proc_nbs(force=True, n_workers=0)
     settings = (ROOT / "_quarto.yml").read_text(encoding="utf-8")
     for path in folder.rglob("*.ipynb"):

@@ -164,7 +164,7 @@ def read_sheets(content: bytes, only: str | None) -> tuple[dict[str, Any], bool]
     from python_calamine import SheetVisibleEnum, load_workbook
 
     with _parsing("a workbook (.xlsx, .xls or .ods)"):
-        zipped, sheets = content.startswith(b"PK"), {}
+        zipped, is_ods, sheets = content.startswith(b"PK"), b"content.xml" in content, {}
         content, unsaved, spans = _survey(content) if zipped else (content, False, {})
         book = load_workbook(io.BytesIO(content))
         streams = [] if zipped else re.split(_XLS_SHEET, content)[1:]
@@ -176,6 +176,8 @@ def read_sheets(content: bytes, only: str | None) -> tuple[dict[str, Any], bool]
         for sheet in map(book.get_sheet_by_name, titles):
             if sheet.end:
                 require_within_limits(sheet.end[0] + 1, sheet.end[1] + 1)
+                if is_ods and (sheet.end[0] >= 2**20 - 1 or sheet.end[1] >= 2**14 - 1):
+                    raise InputError("The ods sheet is too large to read whole. Save it as CSV.")
                 grid = np.array(sheet.to_python(skip_empty_area=False), dtype=object)
                 j = book.sheet_names.index(sheet.name)
                 for found in re.finditer(_XLS_ERROR, b"".join(streams[j : j + 1]), re.S):

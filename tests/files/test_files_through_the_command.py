@@ -471,3 +471,17 @@ def test_the_limit_on_texts_counts_all_columns_but_not_labels(monkeypatch):
     assert len(sg.read_table(io.StringIO(text), columns=["a", "b", "c"])) == 20
     with pytest.raises(sg.InputError, match="40 distinct texts"):
         sg.read_table(io.StringIO(text))
+
+
+@pytest.mark.parametrize("copies", [100, 2**20])
+def test_an_ods_sheet_is_read_whole_or_refused(tmp_path, copies):
+    with zipfile.ZipFile(FILES / "ref.ods") as old, zipfile.ZipFile(tmp_path / "a.ods", "w") as new:
+        for name in old.namelist():
+            parts = old.read(name).split(b"<table:table-row", 2)
+            parts[2:] = [b' table:number-rows-repeated="%d"' % copies + x for x in parts[2:]]
+            new.writestr(name, b"<table:table-row".join(parts))
+    if copies == 100:
+        assert len(sg.read_table(tmp_path / "a.ods")) == 119
+    else:
+        with pytest.raises(sg.InputError, match="too large to read whole"):
+            sg.read_table(tmp_path / "a.ods")
