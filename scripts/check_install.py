@@ -37,7 +37,7 @@ def try_out(programs: Path) -> None:
 def main() -> None:
     """Run the three checks."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    lowest = [requirement.replace(">=", "==") for requirement in project["dependencies"]]
+    lowest = [x.split(",")[0].replace(">=", "==") for x in project["dependencies"]]
     with tempfile.TemporaryDirectory() as name:
         scratch, clone = Path(name), Path(name, "clone")
         subprocess.run(["git", "clone", "--quiet", ROOT, clone], check=True)

@@ -90,7 +90,9 @@ def studies() -> Iterator[Study]:
 
     def study(model: str, run: Any, by: Any = None, truth: str = "") -> Study:
         options = f'by="{by}"' if by else ""
-        return Study("censored_test", model, N, CENSORED, run, options, truth)
+        slow = "frailty" in model or "cross" in model  # each fit climbs from many starts
+        samples = 1000 if slow else 2000
+        return Study("censored_test", model, N, CENSORED, run, options, truth, samples)
 
     for law, model in product(BASELINES, ("aft", *AT_FAILURE)):
         yield study(f"{law} {model}", partial(constant, law, model, model, None))

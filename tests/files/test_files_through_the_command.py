@@ -86,7 +86,7 @@ def test_every_output_opens_with_how_the_data_were_read(run, result):
     }
     with pytest.warns(UserWarning, match="Skipped line 22") as caught:
         data = sg.read_table("a.csv", "Hours", "State F or S")
-    assert data.attrs["reading"] == account | {"notes": [str(caught[0].message)]}
+    assert data.attrs["reading"] == account | {"notes": [str(caught.pop(UserWarning).message)]}
     out = run(f"{line} --report a.html")[1]
     page = Path("a.html").read_text(encoding="utf-8")
     for text in (out[: out.index("20 units")], page[: page.index("<figure")]):
