@@ -6,6 +6,7 @@ import sys
 import zipfile
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import survgof as sg
@@ -24,6 +25,29 @@ def test_the_readmes_links_exist():
     targets = re.findall(r"\]\(([^)#]+)", README)
     assert len(targets) > 10
     assert [target for target in targets if not (ROOT / target).exists()] == []
+
+
+def test_the_readmes_figures_are_those_of_the_results():
+    results = ROOT / "benchmarks" / "results"
+    studies = pd.concat(map(pd.read_csv, results.glob("calibration/*.csv"))).fillna({"options": ""})
+    advised = ~studies.options.str.contains("observed|asymptotic|lambda_")
+    level = studies[studies.truth.isna() & studies.test.str.endswith(("_test", "diagnose")) & advised]
+    outside = level[~level.at_5.between(0.035, 0.065)]
+    silent = outside.at_5[outside.warned <= outside.tested / 2]
+    tables = level.query("test == 'divergence_test' and n == 300 and options == ''").at_5
+    speed = pd.read_csv(results / "speed.csv").drop_duplicates("work").set_index("work")
+    small, large = (speed.loc[f"Weibull fit and Y², {x}"] for x in ("lung", "a million rows"))
+    edf = speed.loc["edf_test, Weibull, lung, 999 resamples"]
+    claims = [
+        f"in {len(level) - len(outside)} of {len(level)} simulated designs",
+        f"In {len(outside) - len(silent)} of the others",
+        f"the other {len(silent)} lie between {silent.min():.1%} and {silent.max():.1%}",
+        f"in {tables.min():.0%} of samples, or {tables.max():.0%}",
+        f"{1000 * small.ours:.0f} ms on the lung data and {large.ours:.2f} s on a million rows",
+        f"{1 / small.ratio:.0f} and {1 / large.ratio:.0f} times as fast",
+        f"{1000 * edf.ours:.0f} ms, about {round(1 / edf.ratio, -1):.0f} times as fast",
+    ]
+    assert [claim for claim in claims if claim not in " ".join(README.split())] == []
 
 
 def test_the_citation_has_the_version():
