@@ -31,7 +31,9 @@ def test_the_readmes_figures_are_those_of_the_results():
     results = ROOT / "benchmarks" / "results"
     studies = pd.concat(map(pd.read_csv, results.glob("calibration/*.csv"))).fillna({"options": ""})
     advised = ~studies.options.str.contains("observed|asymptotic|lambda_")
-    level = studies[studies.truth.isna() & studies.test.str.endswith(("_test", "diagnose")) & advised]
+    level = studies[
+        studies.truth.isna() & studies.test.str.endswith(("_test", "diagnose")) & advised
+    ]
     outside = level[~level.at_5.between(0.035, 0.065)]
     silent = outside.at_5[outside.warned <= outside.tested / 2]
     tables = level.query("test == 'divergence_test' and n == 300 and options == ''").at_5
