@@ -76,19 +76,17 @@ def nested(model, source, n, censored, rng):
     return sg.nested_test(sg.fit_life_table(table, model), sg.fit_life_table(table, "weibull"))
 
 
-def grouped(model, source, n, censored, rng, censoring="end"):
-    """Times that are censored at any moment, put in the default life table."""
+def grouped(model, source, n, censored, rng, censoring="end", bins=None):
+    """Times that are censored at any moment, put in a life table."""
     lifetime, limit = exact_times(source, n, censored, rng)
-    table = sg.LifeTable.from_sample(np.minimum(lifetime, limit), lifetime <= limit)
+    table = sg.LifeTable.from_sample(np.minimum(lifetime, limit), lifetime <= limit, bins)
     return sg.divergence_test(sg.fit_life_table(table, model, censoring=censoring))
 
 
 def wide(model, source, n, censored, rng, **options):
     """The same times in five wide intervals, inside which most withdrawals then fall."""
-    lifetime, limit = exact_times(source, n, censored, rng)
     edges = longest_watch(source, censored) * np.array([0, 1, 2, 3, 4, 6]) / 6
-    table = sg.LifeTable.from_sample(np.minimum(lifetime, limit), lifetime <= limit, edges)
-    return sg.divergence_test(sg.fit_life_table(table, model, **options))
+    return grouped(model, source, n, censored, rng, bins=edges, **options)
 
 
 def rounded(model, source, n, censored, rng, rounding):
