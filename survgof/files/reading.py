@@ -18,7 +18,7 @@ import pandas as pd
 from ..core.errors import InputError, warn
 from ..core.inputs import choice, several
 from .rows import SEARCHED
-from .status import OUTCOMES, SURVIVAL_WORDS, as_code, blanks_censored, to_events
+from .status import OUTCOMES, as_code, blanks_censored, names_survival, to_events
 from .tables import open_table
 from .times import DATE, days_since_origin, durations
 from survgof.files.values import (
@@ -116,6 +116,8 @@ def _keep_survivors(cells: Columns, blank: pd.Series, request: Request) -> None:
         with suppress(ValueError):  # a status that cannot be read is reported later
             failed |= to_events(flags.dropna(), request.failed, "censored" in cells, Table()) == 1
     others_survive = not request.origin if flags is None else (~blank & ~failed).any()
+    if request.drop_missing and flags is not None:
+        blank = blank & flags.notna()  # nothing says that a row without a status had not failed
     if not (request.drop_missing and others_survive):
         end = "the date when observation ended" if request.origin else "a column of the last ages"
         advice = f"Fill it in or, if the unit had not failed, give until= with {end}."
@@ -179,7 +181,8 @@ def _lifetimes(cells: Columns, request: Request, table: Table) -> tuple[Columns,
         if "until" in cells:
             clocks["until"] = cells["until"].where(time.isna())
     if request.origin:
-        times, unit = days_since_origin(clocks, request.date_format)
+        typed = [k for k in clocks.keys() - cells.keys() if re.match(r"\d{4}-", clocks[k].iloc[0])]
+        times, unit = days_since_origin(clocks, request.date_format, typed)
     else:
         read = {role: durations(x, table, request.decimal) for role, x in clocks.items()}
         times, unit = {role: x[0] for role, x in read.items()}, read.get("time", (0, None))[1]
@@ -230,7 +233,7 @@ def _ordinary(cells: pd.Series, table: Table, decimal: str | None, numeric: bool
 # %% ../../nbs/source/files/reading.ipynb #9d55325e
 _TELLING = {
     "counts": r"number (in|of)|freq|quantity|qty|anzahl|weights|\b(n|number|counts?|units)$",
-    "censoring": rf"{SURVIVAL_WORDS}|\b(status|state|event|fail(ed|ure)?|dead|death|died)\b",
+    "censoring": r"\b(status|state|event|fail(ed|ure)?|dead|death|died)\b",
     "inspection times": r"inspect|last (seen|check|visit)|\b(lower|upper|left|right|interval)\b",
     "entry times": r"\b(start|entry|truncat\w*)\b",
     "censored times": r"suspen|(?<!un)censor|survivors|run.?out",
@@ -241,7 +244,7 @@ _TELLING = {
 def _looks_like(name: str, cells: pd.Series) -> str | None:
     values, codes = reading(cells, "."), set(map(as_code, cells))
     whole = len(codes) > 1 and ((values % 1 == 0) & (values >= 0)).all()
-    if len(codes) > 1 and codes <= OUTCOMES.keys():
+    if len(codes) > 1 and (codes <= OUTCOMES.keys() or (len(codes) < 5 and names_survival(name))):
         return "censoring"
     fits = {"counts": whole, "censoring": 1 < len(codes) < 5, "several endpoints": len(codes) > 1}
     fits["censored times"] = values.max() > 1

@@ -7,6 +7,7 @@ __all__ = ['SEARCHED', 'Rows', 'NUMERIC', 'TIME_UNIT', 'has_number', 'drop_other
 
 # %% ../../nbs/source/files/rows.ipynb #dbd92207
 import re
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -21,11 +22,6 @@ NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d\s.,'’:/-]*([eE][-+]?\d+)?\s*\+?")
 TIME_UNIT = r"(sec|second|min|minute|hr|hour|day|week|month|yr|year|cycle|mile|km)s?"
 _UNIT = rf"(?i)[(\[].*[)\]]|[-–%]|°?[cfk]|[mk]?[svagm]|[hdy]|[km]?pa|mi|(volt|unit)s?|{TIME_UNIT}"
 _UNIT += "|1/0|0/1|y/n|yes/no"
-_TOTAL = "(grand |sub-?)?(totals?|totale|totaal|sum|summe|somme|gesamt|count|mttf|mtbf|median"
-_TOTAL += "|mean|average|mittelwert|moyenne|promedio)"
-_SUMMARY = (
-    rf"({_TOTAL}|overall|avg|min|max|m[ia][nx]imum|n|sd|st(an)?d\w*|b10)\b.*|.* (sub)?total:?"
-)
 
 
 def has_number(row: list[str]) -> bool:
@@ -38,24 +34,34 @@ def _as_rows(cells: pd.DataFrame) -> Rows:
     return {line: [*map(clean, row)] for line, row in zip(cells.index, rows, strict=True)}
 
 # %% ../../nbs/source/files/rows.ipynb #f4283a56
+_SUM = "(grand |sub-?)?(totals?|totale|totaal|sum|summe|somme|gesamt)"
+_MEAN = "(mean|average|avg|mittelwert|moyenne|promedio|mttf|mtbf)"
+_LABEL = rf"({_SUM}|{_MEAN}|overall)\b.*|.* ({_SUM}|{_MEAN}):?"
+
+
 def _adding_up(times: pd.Series, labels: dict[int, str]) -> list[int]:
     """The lines whose time sums up the rows above. A row with a blank first cell has label ""."""
     values, above = times.to_numpy(), np.r_[0, np.nancumsum(times)]
-    empty = np.r_[0, np.cumsum(~(values > 0))]
+    units = np.r_[0, np.cumsum(values > 0)]  # zeros, as of left-censored rows, add nothing
     found: dict[int, str | None] = {}
-    categories, start, counted = set(), 0, 0.0
+    categories, start, counted, block, last, under_blanks = set(), 0, 0.0, (0.0, 0), 0.0, 0
     for line in sorted({*labels, *times.index[-10:]}, key=times.index.get_loc):
         j, label = times.index.get_loc(line), labels.get(line)
-        spans = [(above[j] - above[start], j - start), (above[j] - counted, j - len(found))]
-        least = 10 if label is None else 2 if label else 3
-        least += empty[j] if label is None else 0  # zeros, as of left-censored rows, add nothing
-        sums = [n for total, n in spans if n >= least and abs(values[j] - total) < 1e-4 * total]
-        means = [n for total, n in spans if n >= 3 and abs(n * values[j] - total) < 1e-3 * total]
-        if sums or (means and (label is not None or start == j)):
+        if j > start:
+            block, last = (above[j] - above[start], units[j] - units[start]), values[j - 1]
+        spans = [block, (above[j] - counted, units[j] - len(found))]
+        least, error = (2, 5e-3) if label else (10 if label is None else 3, 1e-4)
+        sums = [n for total, n in spans if n >= least and abs(values[j] - total) < error * total]
+        means = [n for total, n in spans if n > 2 and abs(n * values[j] - total) < 5e-3 * total]
+        may_be_mean = re.search(_MEAN, label or "", re.I) or (j == start and j >= len(times) - 10)
+        if sums or (means and may_be_mean and values[j] != last):
             certain = max(sums, default=0) >= 10 and j >= len(times) - 10
             found[line], start, counted = None if certain else label, j + 1, counted + values[j]
+            under_blanks += (label == "") * (10 if j == len(times) - 1 else block[1])
         elif label is not None:
             categories.add(label)
+    if under_blanks < 10:
+        categories.add("")
     return [line for line, label in found.items() if label not in categories]
 
 # %% ../../nbs/source/files/rows.ipynb #42388c3e
@@ -75,6 +81,11 @@ def _subtotals(times: pd.Series) -> list[int]:
     return lines if varied and not count else []
 
 # %% ../../nbs/source/files/rows.ipynb #e7706857
+_PLAIN = rf"({_SUM}|{_MEAN}|count|median)\W*"
+_OTHER = r"count|median|min|max|m[ia][nx]imum|n|sd|std|st(an)?d?\w*\.? ?(dev|err)\w*|b10"
+_STATISTIC = rf"{_LABEL}|({_OTHER})\b(\D*|.*\))"
+
+
 def _foot(cells: pd.DataFrame, totals: set[int]) -> list[int]:
     rows, foot, marked = _as_rows(cells.tail(30)), [], False
     for previous, line in reversed(list(pairwise(rows))):
@@ -83,12 +94,26 @@ def _foot(cells: pd.DataFrame, totals: set[int]) -> list[int]:
             marked |= line > previous + 1  # a remark
         elif line not in totals:
             recurs = (cells[rows[line].index(label)].loc[:previous] == label).any()
-            if recurs or not re.fullmatch(_SUMMARY, label, re.I):
+            if recurs or line < max(totals, default=0) or not re.fullmatch(_STATISTIC, label, re.I):
                 break
         foot.append(line)
-        plain = re.fullmatch(rf"{_TOTAL}\W*", label, re.I)
+        plain = re.fullmatch(_PLAIN, label, re.I)
         marked |= line in totals or bool(plain or (has_number(rows[line]) and len(foot) > 3))
     return foot if marked else []
+
+# %% ../../nbs/source/files/rows.ipynb #49151dc6
+def _doubts(times: pd.Series, numbers: pd.DataFrame, labels: dict[int, str]) -> Iterator[str]:
+    named = [x for x in labels if re.search(_SUM, labels[x], re.I) and x in times]
+    if named and times[named].min() > times.drop(named).max():
+        yield f"Kept {list_lines(named)} ({labels[named[0]]!r}). If that is a total, remove it."
+    elif len(above := times.iloc[:-1]) > 2 and (last := times.iloc[-1]) > 0:
+        guesses = [("sum", above.sum())]
+        if last not in above.to_numpy():
+            guesses += [("mean", above.mean())] * (len(above) > 4)
+        if last > above.max():
+            guesses += [("weighted sum", x) for x in numbers.mul(above, axis=0).sum()]
+        if kind := next((kind for kind, x in guesses if abs(last - x) < 1e-3 * x), None):
+            yield f"Line {times.index[-1]} is the {kind} of those above. If not a unit, remove it."
 
 
 def _summaries(table: Table, time: str | None) -> list[int]:
@@ -96,21 +121,21 @@ def _summaries(table: Table, time: str | None) -> list[int]:
     first = cells[cells.head().count().gt(0).idxmax()]
     labels = dict.fromkeys(first.index[first.isna()][-10_000:], "")
     for _, column in cells.select_dtypes("category").items():
-        labels |= column[matches(column, _SUMMARY)].tail(10_000).to_dict()
+        labels |= column[matches(column, _LABEL)].tail(10_000).to_dict()
     # If the times are not named, the totals would be the largest numbers in the last rows.
     places = table.places(time) if time else []
     largest = (reading(x, ".").fillna(0).max() for _, x in cells.tail().items())
     times = unmarked(table.cells[places[0] if places else np.argmax(list(largest))])[0]
-    totals = set()
-    for mark in (table.marks or ".,") if times.dtype.kind == "O" else ".":
-        values = reading(times, mark)
-        for ordered in (values, values[::-1]):  # a pivot table puts each total above its rows
-            known = dict.fromkeys(_subtotals(ordered), "subtotal")
-            totals |= set(_adding_up(ordered, labels | known))
-        last = values.index[-1]
-        if len(values) > 3 and last not in totals and 2 * values[last] == values.sum(skipna=False):
-            table.notes.append(f"Line {last} is the sum of those above. If a total, remove it.")
-    return sorted(totals | {*_foot(table.cells, totals)})
+    marks = sorted(table.marks or ".,") if times.dtype.kind == "O" else "."
+    readings, totals = [reading(times, mark) for mark in marks], set()
+    for ordered in (x[::step] for x in readings for step in (1, -1)):
+        known = labels | dict.fromkeys(_subtotals(ordered), "subtotal")
+        if known or 10 * ordered.tail(10).max() > ordered.sum():  # else there can be none
+            totals |= set(_adding_up(ordered, known))
+    lines = sorted(totals | {*_foot(table.cells, totals)})
+    kept = max(readings, key=pd.Series.count).drop(lines)
+    table.notes += _doubts(kept, cells.select_dtypes("number"), labels)
+    return lines
 
 # %% ../../nbs/source/files/rows.ipynb #125af1a4
 def drop_other_rows(table: Table, above: Rows, time: str | None) -> None:

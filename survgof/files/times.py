@@ -7,6 +7,7 @@ __all__ = ['DATE', 'days_since_origin', 'durations']
 
 # %% ../../nbs/source/files/times.ipynb #a88f904a
 import re
+from collections.abc import Container
 from contextlib import suppress
 from datetime import datetime
 from itertools import product
@@ -80,18 +81,22 @@ def _dates(columns: list[pd.Series], date_format: str | None) -> tuple[list[pd.S
 
 
 def days_since_origin(
-    clocks: dict[str, pd.Series], date_format: str | None
+    clocks: dict[str, pd.Series], date_format: str | None, iso: Container[str] = ()
 ) -> tuple[dict[str, pd.Series], str]:
-    """Each column of dates as the days since the column "origin", and the unit in words."""
+    """Each column of dates as the days since the column "origin", and the unit in words.
+
+    The columns in `iso` are in ISO form, whatever the `date_format`.
+    """
     shapes: dict[str, dict[str, pd.Series]] = {}
     for role, cells in clocks.items():
         if len(cells := each(cells.dropna(), clean)):
             day = found[1] if (found := DATE.fullmatch(cells.iloc[0])) else role
+            day = "" if role in iso else day
             shapes.setdefault(re.sub(r"\d\d?|[A-Za-z]+", "x", day), {})[role] = cells
     dates: dict[str, pd.Series] = {}
     unit = "days"
-    for columns in shapes.values():
-        parsed, form = _dates(list(columns.values()), date_format)
+    for shape, columns in shapes.items():
+        parsed, form = _dates(list(columns.values()), date_format if shape else None)
         dates |= dict(zip(columns, parsed, strict=True))
         unit += f", from dates read as {form}" * (form != "ISO8601")
     origin = dates.pop("origin")

@@ -166,13 +166,20 @@ def test_a_status_in_doubt_is_refused_with_both_commands(error, result, line):
     assert_both_commands(error(line), result)
 
 
-@pytest.mark.parametrize("name", ["Cen", "Susp", "Running", "Living", "still_OK", "x (dead=0)"])
+IN_DOUBT = "Cen,Susp,Running,Living,still_OK,x (dead=0),Still in use,EventFree,no_event,Healthy,RC"
+IN_DOUBT += ",LostToFU,isActive,Running (yes/no),ran without failure,stillworking,x (1=working)"
+NOT_IN_DOUBT = "Survival status,Recent,stillbirth,still_birth,withdrawal,passed away,active_tb"
+NOT_IN_DOUBT += ",not working,stopped_running,non-survivor,DiedInService,networking,Type 1-s valve"
+NOT_IN_DOUBT += ",status (0=working),1=broke 0=ok,Status (1=failed; 0=running),x (0=no event)"
+
+
+@pytest.mark.parametrize("name", IN_DOUBT.split(","))
 def test_names_that_put_a_status_in_doubt(error, name):
     REF.assign(event=1 - REF.event).rename(columns={"event": name}).to_csv("a.csv", index=False)
     assert error(f"a.csv --event '{name}'").count("run `survgof a.csv") == 2
 
 
-@pytest.mark.parametrize("name", ["Survival status", "Status (1=failed, 0=running)", "Recent"])
+@pytest.mark.parametrize("name", NOT_IN_DOUBT.split(","))
 def test_names_that_do_not(result, name):
     REF.rename(columns={"event": name}).to_csv("a.csv", index=False)
     assert_is_ref(result(f"a.csv --event '{name}'"))
@@ -443,12 +450,6 @@ def test_real_lifetimes_are_not_taken_for_subtotals():
         assert len(
             sg.read_table(io.StringIO(pd.Series(times, name="time").to_csv()), "time")
         ) == len(times)
-
-
-@pytest.mark.parametrize("name", ["Still in use", "EventFree", "no_event", "Healthy"])
-def test_other_names_for_survival_are_in_doubt(error, name):
-    REF.assign(event=1 - REF.event).rename(columns={"event": name}).to_csv("a.csv", index=False)
-    assert "may mean censored" in error(f"a.csv --event '{name}'")
 
 
 def test_suspensions_in_a_column_of_their_own_are_noted(result):

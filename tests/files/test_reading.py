@@ -388,3 +388,13 @@ def test_two_files_joined_end_to_end():
 def test_an_unlabelled_total_and_row_names_get_fitting_advice(text, advice):
     with pytest.raises(sg.InputError, match=advice):
         read(text, "t", "event")
+
+
+def test_a_typed_iso_origin_ignores_the_date_format():
+    data = read("t\n2020-13-02\n2020-14-04\n", "t", origin="2019-01-02", date_format="%Y-%d-%m")
+    assert data.t.tolist() == [407, 468]
+
+
+def test_a_row_with_neither_time_nor_status_can_be_dropped():
+    with pytest.warns(UserWarning, match="Dropped 1 of 3.*biases the fit"):
+        assert read("t,event\n5,1\nNA,NA\n7,1\n", "t", drop_missing=True).t.tolist() == [5, 7]
