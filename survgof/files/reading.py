@@ -17,7 +17,7 @@ import pandas as pd
 
 from ..core.errors import InputError, warn
 from ..core.inputs import choice, several
-from .rows import SEARCHED
+from .rows import SEARCHED, TIME_UNIT
 from .status import OUTCOMES, as_code, blanks_censored, names_survival, to_events
 from .tables import open_table
 from .times import DATE, days_since_origin, durations
@@ -120,7 +120,8 @@ def _keep_survivors(cells: Columns, blank: pd.Series, request: Request) -> None:
         blank = blank & flags.notna()  # nothing says that a row without a status had not failed
     if not (request.drop_missing and others_survive):
         end = "the date when observation ended" if request.origin else "a column of the last ages"
-        advice = f"Fill it in or, if the unit had not failed, give until= with {end}."
+        advice = "Fill it in, or remove the row if it is not a unit."
+        advice += f" If the unit had not failed, give until= with {end}."
         advice += " If the rows are intervals, give their starts as time= and their ends as upper=."
         refuse_cells(cells["time"], blank & ~failed, f"which is a gap. {advice}")
 
@@ -232,7 +233,7 @@ def _ordinary(cells: pd.Series, table: Table, decimal: str | None, numeric: bool
 
 # %% ../../nbs/source/files/reading.ipynb #9d55325e
 _TELLING = {
-    "counts": r"number (in|of)|freq|quantity|qty|anzahl|weights|\b(n|number|counts?|units)$",
+    "counts": r"number (in|of)|freq|quantity|qty|anzahl|häufig|weights|\b(n|number|counts?|units)$",
     "censoring": r"\b(status|state|event|fail(ed|ure)?|dead|death|died)\b",
     "inspection times": r"inspect|last (seen|check|visit)|\b(lower|upper|left|right|interval)\b",
     "entry times": r"\b(start|entry|truncat\w*)\b",
@@ -243,9 +244,11 @@ _TELLING = {
 
 def _looks_like(name: str, cells: pd.Series) -> str | None:
     values, codes = reading(cells, "."), set(map(as_code, cells))
-    whole = len(codes) > 1 and ((values % 1 == 0) & (values >= 0)).all()
+    whole = values.max() > 1 and ((values % 1 == 0) & (values >= 0)).all()
     if len(codes) > 1 and (codes <= OUTCOMES.keys() or (len(codes) < 5 and names_survival(name))):
         return "censoring"
+    if len({x.rstrip("s") for x in codes}) > 1 and matches(cells, f"[hd]|{TIME_UNIT}").all():
+        return "several time units"
     fits = {"counts": whole, "censoring": 1 < len(codes) < 5, "several endpoints": len(codes) > 1}
     fits["censored times"] = values.max() > 1
     for kind, pattern in _TELLING.items():

@@ -7,7 +7,6 @@ __all__ = ['SEARCHED', 'Rows', 'NUMERIC', 'TIME_UNIT', 'has_number', 'drop_other
 
 # %% ../../nbs/source/files/rows.ipynb #dbd92207
 import re
-from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -81,41 +80,67 @@ def _subtotals(times: pd.Series) -> list[int]:
     return lines if varied and not count else []
 
 # %% ../../nbs/source/files/rows.ipynb #e7706857
-_PLAIN = rf"({_SUM}|{_MEAN}|count|median)\W*"
+_OF_WHAT = rf"( (life(time)?|times?|test|to|between|of|failures?|units?|{TIME_UNIT}|\(.*\)))*"
+_PLAIN = rf"({_SUM}|{_MEAN}|count|median){_OF_WHAT}\W*"
 _OTHER = r"count|median|min|max|m[ia][nx]imum|n|sd|std|st(an)?d?\w*\.? ?(dev|err)\w*|b10"
 _STATISTIC = rf"{_LABEL}|({_OTHER})\b(\D*|.*\))"
 
 
+def _standing_out(rows: Rows) -> dict[int, str]:
+    """The labels that are unlike any other, if the rest follow a pattern."""
+    labels = {line: next(filter(None, row)) for line, row in rows.items()}
+    forms = pd.Series(labels).str.replace(r"\d+", "0", regex=True).drop_duplicates(keep=False)
+    odd = {line: labels[line] for line in forms.index if not has_number([labels[line]])}
+    return odd if len(rows) - len(odd) >= max(10, 2 * len(odd)) else {}
+
+
 def _foot(cells: pd.DataFrame, totals: set[int]) -> list[int]:
-    rows, foot, marked = _as_rows(cells.tail(30)), [], False
+    rows, foot, marked = _as_rows(cells.tail(60)), [], False
+    odd, last_total = _standing_out(rows), max(totals, default=0)
     for previous, line in reversed(list(pairwise(rows))):
         label, *others = filter(None, rows[line])
         if len(rows[line]) > 1 and not others and " " in label and label[0].isalpha():
             marked |= line > previous + 1  # a remark
         elif line not in totals:
-            recurs = (cells[rows[line].index(label)].loc[:previous] == label).any()
-            if recurs or line < max(totals, default=0) or not re.fullmatch(_STATISTIC, label, re.I):
+            named = re.fullmatch(_STATISTIC, label, re.I)
+            above = cells[rows[line].index(label)].loc[:previous]
+            if not (named or line in odd) or line < last_total or (above == label).any():
                 break
+            if not named:
+                continue
         foot.append(line)
         plain = re.fullmatch(_PLAIN, label, re.I)
         marked |= line in totals or bool(plain or (has_number(rows[line]) and len(foot) > 3))
-    return foot if marked else []
+    return [line for line in rows if line >= foot[-1]] if marked else []
 
 # %% ../../nbs/source/files/rows.ipynb #49151dc6
-def _doubts(times: pd.Series, numbers: pd.DataFrame, labels: dict[int, str]) -> Iterator[str]:
-    named = [x for x in labels if re.search(_SUM, labels[x], re.I) and x in times]
-    if named and times[named].min() > times.drop(named).max():
-        yield f"Kept {list_lines(named)} ({labels[named[0]]!r}). If that is a total, remove it."
-    elif len(above := times.iloc[:-1]) > 2 and (last := times.iloc[-1]) > 0:
-        guesses = [("sum", above.sum())]
-        if last not in above.to_numpy():
-            guesses += [("mean", above.mean())] * (len(above) > 4)
+def _figure(times: pd.Series, numbers: pd.DataFrame) -> str | None:
+    """What the last time is to the others, if anything."""
+    above, last = times.iloc[:-1], times.iloc[-1]
+    figures = [("sum", above.sum())] * (len(above) > 2)
+    if len(above) > 4 and last not in above.to_numpy():
+        figures.append(("mean", above.mean()))
         if last > above.max():
-            guesses += [("weighted sum", x) for x in numbers.mul(above, axis=0).sum()]
-        if kind := next((kind for kind, x in guesses if abs(last - x) < 1e-3 * x), None):
-            yield f"Line {times.index[-1]} is the {kind} of those above. If not a unit, remove it."
+            figures += [("weighted sum", x) for x in numbers.mul(above, axis=0).sum()]
+    return next((name for name, x in figures if abs(last - x) < 1e-3 * x), None)
 
 
+def _doubt(cells: pd.DataFrame, times: pd.Series, labels: dict[int, str], total: int) -> str | None:
+    """Why some rows may be summaries all the same. `total` is the line of the last sure one."""
+    named = [x for x in labels if re.search(_SUM, labels[x], re.I) and x in times]
+    last = times.index[-1]
+    if named and times[named].min() > times.drop(named).max():
+        return f"{list_lines(named)}, labelled {labels[named[0]]!r}"
+    if figure := _figure(times, cells.select_dtypes("number")):
+        return f"line {last}, whose time is the {figure} of those above"
+    odd = _standing_out(_as_rows(cells.loc[times.index[-60:]]))
+    if times[last] > 0 and last in odd:
+        return f"line {last}, whose label {odd[last][:40]!r} is unlike those above"
+    if 0 < len(below := times.loc[total:]) < min(4, len(times) / 4):
+        return f"{list_lines(below.index.tolist())}, below a total"
+    return None
+
+# %% ../../nbs/source/files/rows.ipynb #e26882c7
 def _summaries(table: Table, time: str | None) -> list[int]:
     cells = table.cells.iloc[:, :SEARCHED]
     first = cells[cells.head().count().gt(0).idxmax()]
@@ -134,7 +159,8 @@ def _summaries(table: Table, time: str | None) -> list[int]:
             totals |= set(_adding_up(ordered, known))
     lines = sorted(totals | {*_foot(table.cells, totals)})
     kept = max(readings, key=pd.Series.count).drop(lines)
-    table.notes += _doubts(kept, cells.select_dtypes("number"), labels)
+    if len(kept) and (doubt := _doubt(cells, kept, labels, max(lines, default=0))):
+        table.notes.append(f"Kept {doubt}. Remove any row that is not a unit.")
     return lines
 
 # %% ../../nbs/source/files/rows.ipynb #125af1a4

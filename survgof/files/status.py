@@ -41,21 +41,21 @@ def _listed(cells: pd.Series) -> str:
     return ", ".join(repr(code[:30]) for code in distinct[:8]) + ", ..." * (len(distinct) > 8)
 
 # %% ../../nbs/source/files/status.ipynb #a396f2a6
-_CENSORING = r"(?<!un)censor|\bcens|cnsr|suspen|alive|survived|zensiert"
+_CENSORING = r"(?<!un)censor|\bcens|cnsr|suspen|alive|survived|zens(ur|iert)"
 _SURVIVAL = (
     r"(?<!not )(?<!non )(?<!longer )\b(is|still)?(cen|susp?|rc|ltfu|lost ?to ?f\w*|living|intact|"
-    r"surviv(es?|ors?|ing)|running|run ?outs?|working|operating|operational|in ?service|"
+    r"surviv(es?|ors?|ing)|running|runout\w*|run outs?|working|operating|operational|in ?service|"
     r"(not?|un|never|without) ?(fail\w*|event)|(event|failure) ?free$)\b"
 )
 _FAILURE = r"\b(fail|dead|death|died|broke|stop|ceas)"
-_VAGUE = r"((is|was|still|unit|part|test) ?)*(ok|pass(ed)?|active|healthy|withdrawn|in ?use)"
+_VAGUE = "ok|good|pass(ed)?|active|healthy|functional|ongoing|withdrawn|in ?use"
 
 
 def names_survival(name: str) -> bool:
     """Whether a column with this name may well have 1 for a unit that did not fail."""
     words = " ".join(re.findall(r"[^\W\d_]+", fold(re.sub("(?<=[a-z])(?=[A-Z])", " ", name))))
     rest, count = re.subn(_SURVIVAL, "", words)
-    vague = re.fullmatch(rf"{_VAGUE}( flag| status| y n| yes no)?", words)
+    vague = re.fullmatch(f"((is|was|still|unit|test) ?)*({_VAGUE})( flag| y n| yes no)?", words)
     return bool(re.search(_CENSORING, words) or vague or (count and not re.search(_FAILURE, rest)))
 
 

@@ -18,6 +18,7 @@ _IF_UNUSED = {
     "censoring": "If it says which units failed, name it with event= or censored=.",
     "censored times": "If those units had not failed, add them to the times, written like 980+.",
     "several endpoints": "A unit must count once, so save the rows of one endpoint at a time.",
+    "several time units": "If they are the units of the times, convert the times to one of them.",
     "inspection times": "If failures lie between the two, give time={1!r} and upper={2!r}.",
     "entry times": "If units came under observation at those ages, give entry={0!r}. If failures "
     "lie between the two, give time={1!r} and upper={2!r}.",

@@ -143,7 +143,7 @@ def test_rows_that_only_resemble_summaries_are_kept(text):
 
 
 def test_a_short_bare_column_that_adds_up_is_kept_with_a_caution():
-    with pytest.warns(UserWarning, match="Line 5 is the sum"):
+    with pytest.warns(UserWarning, match="line 5, whose time is the sum"):
         assert len(sg.read_table(io.StringIO("t\n1\n2\n4\n7"), "t")) == 4
 
 
@@ -486,3 +486,8 @@ def test_an_ods_sheet_is_read_whole_or_refused(tmp_path, copies):
     else:
         with pytest.raises(sg.InputError, match="too large to read whole"):
             sg.read_table(tmp_path / "a.ods")
+
+
+def test_a_time_unit_that_changes_from_row_to_row_is_noted(result):
+    REF.assign(unit=["hours", "days"] * 10, same=["hour", "hours"] * 10).to_csv("a.csv")
+    assert result("a.csv")["reading"]["unused"] == {"unit": "several time units"}

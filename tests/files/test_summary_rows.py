@@ -65,16 +65,45 @@ def test_summaries_of_each_block(summaries):
 
 def test_a_last_row_that_is_the_mean_is_kept_with_a_note():
     times, notes = read([*units(TIMES), f"Keskiarvo,{np.mean(TIMES):.1f}"])
-    assert len(times) == 13 and "Line 14 is the mean" in notes
+    assert len(times) == 13 and "line 14, whose time is the mean" in notes
 
 
 def test_a_last_row_that_is_a_weighted_total_is_kept_with_a_note():
     counts = np.arange(12) % 3 + 1
     rows = [f"{row},{count}" for row, count in zip(units(TIMES), counts, strict=True)]
     rows.append(f"Fleet,{counts @ TIMES},{counts.sum()}")
-    assert "Line 14 is the weighted sum" in read(rows, "unit,time,qty")[1]
+    assert "line 14, whose time is the weighted sum" in read(rows, "unit,time,qty")[1]
 
 
 def test_subtotals_that_do_not_add_up_are_kept_with_a_note():
     rows = [*units(TIMES[:4]), "Subtotal,4100", *units(TIMES[4:8]), "Subtotal,9700"]
-    assert "Kept lines 6, 11 ('Subtotal')" in read(rows + units(TIMES[8:]))[1]
+    assert "Kept lines 6, 11, labelled 'Subtotal'" in read(rows + units(TIMES[8:]))[1]
+
+
+@pytest.mark.parametrize(
+    "foot",
+    [
+        ["Count,12", "Mean,807", "StDev,412", "CV,0.51", "Range,1405"],
+        ["Total hours,9685", "Failures,9", "MTBF,1076"],
+        ["Total,9685", "Beta,1.6", "Eta,925"],
+        ["Median life,800"],
+        ["Total test time (h),21000"],
+    ],
+)
+def test_the_foot_runs_from_a_summary_to_the_end(foot):
+    assert read(units(TIMES) + foot)[0] == TIMES
+
+
+@pytest.mark.parametrize("foot", [["Char. life,925"], ["Min,120", "Max,1525"], ["Fleet,9600"]])
+def test_a_last_row_unlike_the_others_is_kept_with_a_note(foot):
+    times, notes = read(units(TIMES) + foot)
+    assert len(times) == len(TIMES + foot) and "is unlike those above" in notes
+
+
+def test_a_unit_unlike_the_others_stays_above_the_foot():
+    assert read([*units(TIMES), "spare,77", "Count,13"])[0] == [*TIMES, 77]
+
+
+def test_a_row_just_below_a_total_is_kept_with_a_note():
+    rows = [*(f"{time}," for time in TIMES), f"{sum(TIMES)},total", "1076,per failure"]
+    assert "Kept line 15, below a total" in read(rows, "time,remark")[1]
