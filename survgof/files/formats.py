@@ -35,6 +35,12 @@ def require_within_limits(rows: int, columns: int) -> None:
         raise InputError(f"The table is over the limit of {limit}. Save just the columns you need.")
 
 
+def _require_small_unpacked(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        limit = f"{MAX_UNPACKED_BYTES // 10**6} MB"
+        raise InputError(f"The file unpacks to over {limit}. Save the columns you need as CSV.")
+
+
 def read_bytes(path: Any) -> bytes:
     """The content of a path or an open file."""
     try:
@@ -135,9 +141,7 @@ def _survey(content: bytes) -> tuple[bytes, bool, dict[int, list]]:
     """A zipped workbook with its errors as text, whether formulas lack values, and ods spans."""
     unsaved, spans, file = False, {}, io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(file, "w") as mended:
-        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
-            limit = f"{MAX_UNPACKED_BYTES // 10**6} MB"
-            raise InputError(f"The workbook unpacks to over {limit}. Save the sheet as CSV.")
+        _require_small_unpacked(sum(part.file_size for part in archive.infolist()))
         for name in archive.namelist():
             xml = archive.read(name)
             if "worksheets/" in name and not name.endswith(".bin"):
@@ -164,7 +168,8 @@ def read_sheets(content: bytes, only: str | None) -> tuple[dict[str, Any], bool]
     from python_calamine import SheetVisibleEnum, load_workbook
 
     with _parsing("a workbook (.xlsx, .xls or .ods)"):
-        zipped, is_ods, sheets = content.startswith(b"PK"), b"content.xml" in content, {}
+        zipped, sheets = content.startswith(b"PK"), {}
+        is_ods = zipped and "content.xml" in zipfile.ZipFile(io.BytesIO(content)).namelist()
         content, unsaved, spans = _survey(content) if zipped else (content, False, {})
         book = load_workbook(io.BytesIO(content))
         streams = [] if zipped else re.split(_XLS_SHEET, content)[1:]
@@ -203,6 +208,31 @@ def _transport(content: bytes) -> pd.DataFrame:
     return data
 
 
+def _parquet(file: io.BytesIO) -> pd.DataFrame:
+    from pyarrow.parquet import ParquetFile
+
+    about = (stored := ParquetFile(file)).metadata
+    if nested := [x.name for x in stored.schema_arrow if x.type.num_fields]:
+        raise InputError(f"Column {nested[0]!r} holds lists or records. Save the file without it.")
+    require_within_limits(about.num_rows, about.num_columns)
+    groups = [about.row_group(j) for j in range(about.num_row_groups)]
+    _require_small_unpacked(sum(group.total_byte_size for group in groups))
+    parts = [group.column(j) for group in groups[:1] for j in range(about.num_columns)]
+    compact = [x for x in parts if x.total_uncompressed_size < 4 * x.num_values + 2**21]
+    coded = [x.path_in_schema for x in compact if x.has_dictionary_page]
+    return ParquetFile(file, read_dictionary=coded).read().to_pandas(ignore_metadata=True)
+
+
+def _spss(content: bytes) -> pd.DataFrame:
+    from pyreadstat import read_sav
+
+    about = read_sav(io.BytesIO(content), metadataonly=True)[1]
+    require_within_limits(rows := about.number_rows or 0, about.number_columns or 0)
+    if content.startswith(b"$FL3"):  # zsav
+        _require_small_unpacked(rows * sum(about.variable_storage_width.values()))
+    return read_sav(io.BytesIO(content), apply_value_formats=True)[0]
+
+
 def read_dataset(content: bytes) -> pd.DataFrame | None:
     """The data of a Stata, SAS, Parquet or SPSS file, or None if it is none of these."""
     file = io.BytesIO(content)
@@ -220,15 +250,7 @@ def read_dataset(content: bytes) -> pd.DataFrame | None:
             return _transport(content)
     with _parsing("Parquet or SPSS data"):
         if content.startswith(b"PAR1\x15"):
-            from pyarrow.parquet import ParquetFile
-
-            stored = ParquetFile(file)
-            require_within_limits(stored.metadata.num_rows, stored.metadata.num_columns)
-            return stored.read().to_pandas(ignore_metadata=True)
+            return _parquet(file)
         if content.startswith((b"$FL2", b"$FL3")):
-            from pyreadstat import read_sav
-
-            about = read_sav(io.BytesIO(content), metadataonly=True)[1]
-            require_within_limits(about.number_rows or 0, about.number_columns or 0)
-            return read_sav(file, apply_value_formats=True)[0]
+            return _spss(content)
     return None

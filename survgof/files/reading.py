@@ -223,10 +223,10 @@ def _ordinary(cells: pd.Series, table: Table, decimal: str | None, numeric: bool
             refuse_cells(cells, words, "which is not a number like the others. Correct it.")
         table.notes.append(f"{quote(cells, words)}, so the column is read as text.")
     cells = each(cells, clean) if values.count() else cells
-    labels = cells.value_counts()[lambda counts: counts > 0].index.astype(object)
-    usual = {as_code(x): x for x in labels[::-1]} if len(labels) < 500 else {}
-    if 0 < len(usual) < len(labels):
-        respelt = cells.isin(labels.difference(list(usual.values())))
+    labels = cells.dropna().unique().tolist()
+    if len(labels) < 500 and len(set(map(as_code, labels))) < len(labels):
+        usual = {as_code(x): x for x in cells.astype(object).value_counts().index[::-1]}
+        respelt = cells.notna() & ~cells.isin(list(usual.values()))
         other = usual[as_code(cells[respelt.idxmax()])]
         table.notes.append(f"{quote(cells, respelt)}, which is kept apart from {other!r}.")
     return cells.astype(object)

@@ -150,7 +150,8 @@ def _summaries(table: Table, time: str | None) -> list[int]:
     # If the times are not named, the totals would be the largest numbers in the last rows.
     places = table.places(time) if time else []
     largest = (reading(x, ".").fillna(0).max() for _, x in cells.tail().items())
-    times = unmarked(table.cells[places[0] if places else np.argmax(list(largest))])[0]
+    place = places[0] if places else int(np.argmax(list(largest)))
+    times = unmarked(table.cells[place].rename("".join(table.names[place : place + 1])))[0]
     marks = sorted(table.marks or ".,") if times.dtype.kind == "O" else "."
     readings, totals = [reading(times, mark) for mark in marks], set()
     for ordered in (x[::step] for x in readings for step in (1, -1)):

@@ -24,7 +24,7 @@ from ..core.errors import InputError
 from ..core.inputs import whole_number
 from . import formats
 from .rows import NUMERIC, SEARCHED, Rows, drop_other_rows, has_number
-from .values import MISSING, NUMBER, Table, clean, fold
+from .values import MISSING, NUMBER, Table, clean, fold, require_few_texts
 
 # %% ../../nbs/source/files/tables.ipynb #b2f2c3d0
 def _named(row: list[str], names: Sequence[str]) -> int:
@@ -68,6 +68,11 @@ def _separator(text: str, names: Sequence[str], header: int | None) -> str:
     return max(["\t", *(sep for sep in ";|, " if sep in text[:100_000])], key=merit)
 
 # %% ../../nbs/source/files/tables.ipynb #4b80cf3e
+# From 3.1, pandas parses floats exactly without being asked.
+_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
+_EXACT = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
+
+
 def _shown_marks(head: Rows) -> dict[int, str]:
     """The decimal mark of each column of numbers that has an unmistakable one."""
     marks = {}
@@ -84,7 +89,7 @@ def _parse(body: str, sep: str, rows: int, width: int, marks: dict[int, str]) ->
     formats.require_within_limits(rows, width)
     content = f"{sep.join('0' * width)}\n{body}".encode(errors="replace")
     mark = "," if sep != "," and "," in marks.values() else "."
-    read = partial(pd.read_csv, sep=sep, header=None, decimal=mark, float_precision="round_trip")
+    read = partial(pd.read_csv, sep=sep, header=None, decimal=mark, **_EXACT)
     read = partial(read, keep_default_na=False, na_values=[""], low_memory=False)
     read = partial(read, skipinitialspace=True, skip_blank_lines=False)
     try:
@@ -175,6 +180,8 @@ def _tidy(cells: pd.DataFrame) -> pd.DataFrame:
     def column(x: pd.Series) -> Any:
         if isinstance(x.dtype, np.dtype) and x.dtype.kind in "if":
             return x.to_numpy()
+        if x.dtype.kind == "u":
+            return x.to_numpy(float if x.max() >= 2**63 else int)
         codes, values = pd.factorize(x)
         # Most text is clean already, which one look at all of it will show.
         text = " ".join([*values.tolist(), "."]) if infer_dtype(values) == "string" else " "
@@ -210,6 +217,7 @@ def open_table(
         raise InputError("sheet: the file is not a workbook, so it has no sheets.")
     elif (cells := formats.read_dataset(content)) is not None:
         formats.require_within_limits(*cells.shape)
+        require_few_texts({k: x.nunique() for k, x in cells.items() if x.dtype.kind not in "iuf"})
         table.names, table.cells = [*map(clean, cells)], _tidy(cells.set_axis(cells.index + 1))
         return table
     else:

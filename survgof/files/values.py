@@ -61,8 +61,15 @@ def each(cells: pd.Series, function: Callable[[Any], Any], dtype: Any = object) 
     return pd.Series(values[codes], cells.index, dtype, cells.name)
 
 
+def _distinct(cells: pd.Series) -> list[Any]:
+    """The values of a column of text, and perhaps those of rows that were left out."""
+    if 0 < len(known := getattr(cells.dtype, "categories", ())) <= 2 * len(cells):
+        return np.asarray(known).tolist()
+    return np.asarray(cells.dropna().unique()).tolist() if cells.dtype.kind == "O" else []
+
+
 def _matching(cells: pd.Series, pattern: str) -> Iterator[str]:
-    texts = np.asarray(cells.dropna().unique()).tolist() if cells.dtype.kind == "O" else []
+    texts = _distinct(cells)
     try:
         lines = "\n".join(texts)
     except TypeError:  # numbers among the text
@@ -140,7 +147,7 @@ def reading(cells: pd.Series, mark: str) -> pd.Series:
     """The column under one decimal mark, with NaN for a cell that is not a number."""
     if cells.dtype.kind != "O":
         return cells.astype(float)
-    if infer_dtype(np.asarray(cells)) == "string" and not any(_matching(cells, NUMBER[mark])):
+    if infer_dtype(_distinct(cells)) == "string" and not any(_matching(cells, NUMBER[mark])):
         return pd.Series(np.nan, cells.index, name=cells.name)
     is_number, plain = re.compile(NUMBER[mark], re.I).fullmatch, _PLAIN[mark]
 

@@ -491,3 +491,15 @@ def test_an_ods_sheet_is_read_whole_or_refused(tmp_path, copies):
 def test_a_time_unit_that_changes_from_row_to_row_is_noted(result):
     REF.assign(unit=["hours", "days"] * 10, same=["hour", "hours"] * 10).to_csv("a.csv")
     assert result("a.csv")["reading"]["unused"] == {"unit": "several time units"}
+
+
+def test_parquet_that_cannot_be_a_table_or_is_too_large(error, result, monkeypatch):
+    pytest.importorskip("pyarrow")
+    REF.assign(visits=[[1, 2]] * 20).to_parquet("a.parquet")
+    assert "'visits' holds lists" in error("a.parquet")
+    REF.astype("uint16").assign(day=pd.date_range("2024", periods=20)).to_parquet("a.parquet")
+    assert_is_ref(result("a.parquet"))
+    monkeypatch.setattr(values, "MAX_TEXTS", 19)
+    assert "20 distinct texts" in error("a.parquet")
+    monkeypatch.setattr(formats, "MAX_UNPACKED_BYTES", 100)
+    assert "unpacks to over" in error("a.parquet")
