@@ -47,6 +47,7 @@ bench: .venv/.tools  ## speed beside the peers
 calibration: .venv/.tools  ## the long study of level and power
 	$(BIN)/python -m benchmarks.calibration
 	$(BIN)/python -m benchmarks.diagnosis
+	$(BIN)/python -m benchmarks.rounding
 
 maxima: .venv/.tools  ## the stress study of the search, and the sweep of SciPy's distributions
 	$(BIN)/python -m benchmarks.maxima

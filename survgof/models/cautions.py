@@ -17,8 +17,8 @@ from ..families.threshold import Threshold
 from .estimation import Estimate
 from .likelihood import objective
 from .result import Fit, estimate_of, held_values, source_of
-from ..samples.rounding import likely_step
 from ..samples.sample import Sample
+from ..samples.steps import likely_step
 
 # %% ../../nbs/source/models/cautions.ipynb #69db21be
 def _arguments(fit: Fit) -> list[str]:

@@ -311,9 +311,10 @@ def fit(
         is 0 or missing, right-censored if upper is infinite or missing, and exact if both agree.
     step : float or sequence of float, optional
         The unit that times were rounded to, or the times at which all units were inspected.
+        With another `rounding` than "inspection", a sequence holds the values rounded to.
     rounding : {"up", "nearest", "down", "inspection"}, optional
-        How times were rounded to `step`; "up" by default. With "inspection", failures are rounded
-        up, and a censored unit was seen working at its recorded time.
+        How times were rounded to `step`; by default "up", or "inspection" for a sequence. With
+        "inspection", failures are rounded up, and a censored unit was seen working at its time.
     params : dict, optional
         Parameters to hold at given values. Holding all of them states a simple hypothesis.
 

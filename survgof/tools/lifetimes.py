@@ -138,7 +138,8 @@ def _compare(options: argparse.Namespace, data: pd.DataFrame, named: dict[str, A
     if options.upper or options.step is not None:
         return run(step=options.step or None, rounding=options.rounding)
     columns = {role: named[role] for role in ("time", "event", "weights")}
-    comparison, assumed = allowing_for_rounding(run, read_sample(data=data, **columns))
+    sample = read_sample(data=data, **columns)
+    comparison, assumed = allowing_for_rounding(run, sample, options.rounding)
     vars(options).update(assumed)
     return comparison
 

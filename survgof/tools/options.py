@@ -259,9 +259,9 @@ def _read_values(options: argparse.Namespace) -> None:
 
 # %% ../../nbs/source/tools/options.ipynb #0bb85e9b
 _EXCLUDED = {
-    "upper": "step until",
-    "nevada": "time event failed censored uncensored upper step entry id origin until drop_missing "
-    "covariates by",
+    "upper": "step rounding until",
+    "nevada": "time event failed censored uncensored upper step rounding entry id origin until "
+    "drop_missing covariates by",
 }
 
 
@@ -273,8 +273,8 @@ def _check_together(given: dict[str, Any]) -> None:
         raise InputError("--uncensored goes with none of --event, --censored and --failed")
     if given.get("event") and given["censored"]:
         raise InputError("give either --event or --censored")
-    if given.get("rounding") and not any(given["step"] or ()):
-        raise InputError("--rounding needs --step, the unit that times were rounded to")
+    if given.get("rounding") and given["step"] == [0]:
+        raise InputError("--rounding does not go with --step 0, which says that times are exact")
     for name, others in _EXCLUDED.items():
         if given.get(name) and (clash := [x for x in others.split() if given[x]]):
             raise InputError(f"--{name} does not go with --{clash[0].replace('_', '-')}")

@@ -14,8 +14,8 @@ import numpy as np
 
 from ..core.cells import is_coarsely_rounded
 from ..core.errors import FitError, InputError, warn
-from ..samples.rounding import likely_step
 from ..samples.sample import Sample
+from ..samples.steps import heaping_step, likely_step, significant_figures
 from .comparison import Comparison
 
 # %% ../../nbs/source/tools/rounded.ipynb #335f7084
@@ -62,6 +62,37 @@ def rounding_in_words(step: float | list[float], rounding: str | None) -> str:
     steps = " ".join(f"{x:.10g}" for x in np.atleast_1d(step))
     return f"--step {steps} --rounding {rounding}: {_MEANINGS[rounding]}."
 
+# %% ../../nbs/source/tools/rounded.ipynb #cfa30bb3
+class _Assumption(NamedTuple):
+    step: float | list[float]
+    rounding: str
+    grid: str = ""  # in words, where the list of its values would be too long to read
+
+    def __str__(self) -> str:
+        if not self.grid:
+            return f"with {rounding_in_words(self.step, self.rounding)}"
+        return (
+            f"rounded to {self.grid}, with --rounding {self.rounding}: {_MEANINGS[self.rounding]}."
+        )
+
+
+def _assumptions(sample: Sample, given: str | None) -> list[_Assumption]:
+    directions = ["down", "nearest"] if sample.failures[sample.time == 0].any() else [*_MEANINGS]
+    directions = [given] if given else directions
+    if figures := significant_figures(sample):
+        words = f"{figures[0]} significant figure{'s' * (figures[0] > 1)}"
+        directions.sort(key=lambda name: name != "nearest")
+        found = [_Assumption(figures[1], name, words) for name in directions]
+    else:
+        step = likely_step(sample)
+        directions = ["inspection"] if np.ndim(step) and not given else directions
+        found = [_Assumption(step, name) for name in directions]
+    if not given and (coarse := heaping_step(sample)):
+        multiples = coarse * np.arange(sample.time.max() / coarse + 1)
+        words = f"multiples of {coarse:g}, where the times heap"
+        found.append(_Assumption(multiples.tolist(), "nearest", words))
+    return found
+
 # %% ../../nbs/source/tools/rounded.ipynb #e0389dd5
 def _is_coarse(exact: _Attempt, sample: Sample) -> bool:
     if exact.comparison is None:
@@ -72,36 +103,42 @@ def _is_coarse(exact: _Attempt, sample: Sample) -> bool:
     return any("coarsely rounded" in text for test in tests for text in test.cautions)
 
 
+def _note(chosen: _Assumption, rejecting: list[_Assumption]) -> str:
+    others = [x for x in rejecting if x is not chosen]
+    directions = " or ".join(x.rounding for x in others if x.step == chosen.step)
+    clauses = [f"with --rounding {directions}"] * bool(directions)
+    grids = (x.grid or "their own step" for x in others if x.step != chosen.step)
+    clauses += [f"if rounded to {grid}" for grid in dict.fromkeys(grids)]
+    also = " also" * (len(others) < len(rejecting))
+    caveat = f" Every model is{also} rejected {', and '.join(clauses)}." * bool(others)
+    return (
+        f"The times look rounded, and were read as {chosen}{caveat} The estimates depend on this. "
+        "If the times were recorded otherwise, give --step or --rounding (up, nearest, down or "
+        "inspection); if they are exact, give --step 0."
+    )
+
+
 def allowing_for_rounding(
-    compare: Callable[..., Comparison], sample: Sample
+    compare: Callable[..., Comparison], sample: Sample, rounding: str | None = None
 ) -> tuple[Comparison, dict[str, Any]]:
     """The result of `compare`, and the `step` and `rounding` that it was given, if any."""
-    if not _is_coarse(exact := _attempt(compare), sample):
+    if rounding is None and not _is_coarse(exact := _attempt(compare), sample):
         return exact.chosen(), {}
-    step, tried = likely_step(sample), {}
-    directions = ["down", "nearest"] if sample.failures[sample.time == 0].any() else [*_MEANINGS]
-    for rounding in ["inspection"] if np.ndim(step) else directions:
-        tried[rounding] = _attempt(compare, step=step, rounding=rounding)
-        if tried[rounding].passes:
+    if rounding and len(np.unique(sample.time[sample.event == 1])) > sample.failures.sum() / 2:
+        raise InputError("rounding: too few times are tied to show their grid, so give step= too.")
+    tried = []
+    for assumed in _assumptions(sample, rounding):
+        tried.append((assumed, _attempt(compare, step=assumed.step, rounding=assumed.rounding)))
+        if tried[-1][1].passes:
             break
-    if not (tested := [name for name, attempt in tried.items() if attempt.comparison]):
+    tested = [pair for pair in tried if pair[1].comparison or rounding]
+    if not tested:
         if exact.passes or exact.error:
             return exact.chosen(), {}
         raise InputError(
             "The times are coarsely rounded, which may be why every model is rejected, and this "
-            f"test cannot allow for it. {next(iter(tried.values())).error} If the times are exact, "
-            "give --step 0."
+            f"test cannot allow for it. {tried[0][1].error} If the times are exact, give --step 0."
         )
-    if tried[rounding].passes:
-        others = " or ".join(tested[:-1])
-        caveat = f" With --rounding {others}, every model is rejected." * bool(others)
-    else:
-        rounding, others = tested[0], " or ".join(tested[1:])
-        caveat = f" Every model is also rejected with --rounding {others}." * bool(others)
-    warn(
-        f"The times look rounded, and were read as with {rounding_in_words(step, rounding)}"
-        f"{caveat} The estimates depend on this. If the times were recorded otherwise, give --step "
-        "and --rounding (up, nearest, down or inspection); if they are exact, give --step 0.",
-        UserWarning,
-    )
-    return tried[rounding].chosen(), {"step": step, "rounding": rounding}
+    assumed, attempt = max(tested, key=lambda pair: pair[1].passes)
+    warn(_note(assumed, [x for x, other in tested if not other.passes]), UserWarning)
+    return attempt.chosen(), {"step": assumed.step, "rounding": assumed.rounding}

@@ -11,7 +11,7 @@ from scipy import stats
 from statsmodels.duration.survfunc import SurvfuncRight
 
 import survgof as sg
-from survgof.samples.rounding import rounding_step
+from survgof.samples.steps import rounding_step
 
 WEANING = sg.datasets.load("weaning")
 

@@ -74,6 +74,40 @@ def test_rounding_in_any_direction_does_not_reject_the_true_model(run, name, rou
     assert told["params"] == pytest.approx({"scale": 6, "shape": 1.5}, rel=0.02)
 
 
+UNEVEN = {
+    "--step 0.0192": (lambda t: np.round(np.ceil(t) / 52, 2), 10 / 52),
+    "--step 0.2": (lambda t: np.round(np.ceil(t) * 7 / 30.4375, 1), 70 / 30.4375),
+    "2 significant figures": (lambda t: [f"{x:.2g}" for x in t], 10),
+    "1 significant figure": (lambda t: [f"{x:.1g}" for x in t], 10),
+    "multiples of 10": (lambda t: np.r_[np.rint(5 * t[::2]), 10 * np.rint(t[1::2] / 2)], 50),
+}
+
+
+@pytest.mark.parametrize("assumed", UNEVEN)
+def test_uneven_rounding_is_recognised_and_leaves_the_test_its_power(run, assumed):
+    (recorded, scale), rng = UNEVEN[assumed], np.random.default_rng(0)
+
+    def found(lifetimes):
+        pd.Series(recorded(lifetimes), name="time").to_csv("a.csv", index=False)
+        return run("a.csv --uncensored")
+
+    true = [found(10 * rng.weibull(1.5, 4000)) for _ in range(8)]
+    assert all(assumed in x["notes"][0] for x in true)
+    assert sum("No model fits" in x["conclusion"] for x in true) <= 2  # 0.6% chance of more
+    estimates = pd.DataFrame([x["table"][0]["params"] for x in true]).mean()
+    assert estimates.tolist() == pytest.approx([scale, 1.5], rel=0.02)
+    assert "No model fits" in found(rng.lognormal(1.9, 0.8, 4000))["conclusion"]
+
+
+def test_a_direction_alone_finds_its_step(run):
+    assert_weibull(run("warranty_months.csv --weights n --rounding inspection"), WARRANTY)
+    assert (
+        "--step 1 --rounding up" in run("warranty_months.csv --weights n --rounding up")["notes"][0]
+    )
+    assert "give --step too" in run("--example fans --rounding up", 1)
+    assert "--step 1 " in run("--example weaning")["notes"][0]
+
+
 def test_a_wrong_model_is_rejected_in_spite_of_rounding(run):
     months = np.ceil(np.random.default_rng(0).lognormal(1.5, 0.7, 2000))
     pd.Series(months, name="time").to_csv("a.csv", index=False)
@@ -179,7 +213,8 @@ def test_a_chart_that_could_be_misread_is_refused(run, chart, message):
 
 
 @pytest.mark.parametrize(
-    "options", ["--rounding up", "--step -1", "--step 1 --upper n", "--nevada --event event"]
+    "options",
+    ["--rounding up --step 0", "--step -1", "--step 1 --upper n", "--nevada --event event"],
 )
 def test_options_that_do_not_go_together(run, options):
     assert options.split()[0] in run(f"warranty_months.csv {options}", 2)

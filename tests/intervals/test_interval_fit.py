@@ -214,6 +214,27 @@ def test_what_a_rounded_time_stands_for(rounding, lower, upper, step):
     assert fit.loglik == pytest.approx(sg.fit(lower, upper=upper).loglik, rel=1e-10)
 
 
+@pytest.mark.parametrize("rounding", ["up", "nearest", "down"])
+def test_an_even_list_of_values_is_the_same_as_its_step(rounding):
+    rng = np.random.default_rng(0)
+    time, event = 2 * np.minimum(np.ceil(4 * rng.weibull(1.5, 200)), 6), rng.random(200) < 0.8
+    listed = sg.fit(time, event, step=np.arange(2, 13, 2), rounding=rounding)
+    even = sg.fit(time, event, step=2, rounding=rounding)
+    assert [*listed.params, listed.loglik] == pytest.approx([*even.params, even.loglik])
+
+
+def test_an_uneven_list_of_values_is_cut_halfway_between_them():
+    listed = sg.fit([9, 10, 20, 30], step=[8, 9, 10, 20, 30], rounding="nearest")
+    bounded = sg.fit([8.5, 9.5, 15, 25], upper=[9.5, 15, 25, 35])
+    assert listed.loglik == pytest.approx(bounded.loglik)
+
+
+def test_a_step_survives_conversion_to_another_unit():
+    weeks = np.ceil(10 * np.random.default_rng(0).weibull(1.5, 300))
+    years = sg.fit(np.round(weeks / 52, 2), step=1 / 52)
+    assert years.loglik == pytest.approx(sg.fit(weeks, step=1).loglik)
+
+
 def test_times_of_inspection_and_the_step_in_which_a_study_ended():
     listed = sg.fit([6, 12, 48, 48], [1, 1, 1, 0], step=[6, 12, 24, 48])
     assert listed.loglik == sg.fit([0, 6, 24, 48], upper=[6, 12, 48, INF]).loglik
@@ -264,7 +285,7 @@ def test_rounded_rows_with_changing_covariates():
         ({"step": 1, "rounding": "upp"}, "Did you mean 'up'"),
         ({"time": [0, 1, 2], "step": 1}, 'row 0 .* rounding="down"'),
         ({"step": [1, 2]}, "row 2 .* after the last inspection"),
-        ({"step": [1, 2, 3], "rounding": "down"}, 'needs rounding="inspection"'),
+        ({"step": [2, 2], "rounding": "down"}, "all the values that times were rounded to"),
     ],
 )
 def test_bad_input(arguments, message):
