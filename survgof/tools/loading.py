@@ -119,6 +119,10 @@ def _require_time(table: Table, name: str) -> None:
         raise InputError(f"{error}{chart}") from None
 
 
+def _has_no_intervals(lower: pd.Series, upper: pd.Series) -> bool:
+    return bool((upper.isna() | (upper == lower)).all())
+
+
 def _bounds(options: argparse.Namespace, data: pd.DataFrame) -> str:
     """How the times stand for intervals, if they do."""
     if options.step:
@@ -165,6 +169,10 @@ def load(options: argparse.Namespace) -> tuple[pd.DataFrame, dict[str, Any], dic
             account["notes"].append("There is no event column, so every time counts as a failure.")
     elif options.uncensored and not data[event].all():
         raise InputError(f"Line {data[event].idxmin()} is censored, in spite of --uncensored.")
+    if options.upper and _has_no_intervals(data[options.time], data[options.upper]):
+        options.upper = None  # every row is exact or open, so the times may be rounded ones
+    elif options.upper and options.rounding:
+        raise InputError("rounding: leave it out, since upper= already gives each row's interval.")
     if bounds := _bounds(options, data):
         account["bounds"] = bounds
     elif re.search(r"(?i)last.?inspect|\b(lower|upper)\b", options.time):

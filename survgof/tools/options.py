@@ -259,7 +259,7 @@ def _read_values(options: argparse.Namespace) -> None:
 
 # %% ../../nbs/source/tools/options.ipynb #0bb85e9b
 _EXCLUDED = {
-    "upper": "step rounding until",
+    "upper": "until",
     "nevada": "time event failed censored uncensored upper step rounding entry id origin until "
     "drop_missing covariates by",
 }

@@ -30,6 +30,12 @@ class _Attempt(NamedTuple):
         results = self.comparison.results.values() if self.comparison else ()
         return any(result.pvalue > 0.05 for result in results)
 
+    @property
+    def holds(self) -> bool:
+        """Whether some model passes, and the best one passes its diagnosis too, if it has one."""
+        diagnosis = self.comparison.diagnosis if self.comparison else None
+        return self.passes and not (diagnosis and diagnosis.pvalue <= 0.05)
+
     def chosen(self) -> Comparison:
         """The comparison, after its warnings; or its error."""
         if self.comparison is None:
@@ -103,14 +109,15 @@ def _is_coarse(exact: _Attempt, sample: Sample) -> bool:
     return any("coarsely rounded" in text for test in tests for text in test.cautions)
 
 
-def _note(chosen: _Assumption, rejecting: list[_Assumption]) -> str:
-    others = [x for x in rejecting if x is not chosen]
+def _note(chosen: _Assumption, rejecting: list[tuple[_Assumption, _Attempt]]) -> str:
+    others = [x for x, _ in rejecting if x is not chosen]
+    subject = "The best model" if any(x.passes for _, x in rejecting) else "Every model"
     directions = " or ".join(x.rounding for x in others if x.step == chosen.step)
     clauses = [f"with --rounding {directions}"] * bool(directions)
     grids = (x.grid or "their own step" for x in others if x.step != chosen.step)
     clauses += [f"if rounded to {grid}" for grid in dict.fromkeys(grids)]
     also = " also" * (len(others) < len(rejecting))
-    caveat = f" Every model is{also} rejected {', and '.join(clauses)}." * bool(others)
+    caveat = f" {subject} is{also} rejected {', and '.join(clauses)}." * bool(others)
     return (
         f"The times look rounded, and were read as {chosen}{caveat} The estimates depend on this. "
         "If the times were recorded otherwise, give --step or --rounding (up, nearest, down or "
@@ -129,7 +136,7 @@ def allowing_for_rounding(
     tried = []
     for assumed in _assumptions(sample, rounding):
         tried.append((assumed, _attempt(compare, step=assumed.step, rounding=assumed.rounding)))
-        if tried[-1][1].passes:
+        if tried[-1][1].holds:
             break
     tested = [pair for pair in tried if pair[1].comparison or rounding]
     if not tested:
@@ -139,6 +146,6 @@ def allowing_for_rounding(
             "The times are coarsely rounded, which may be why every model is rejected, and this "
             f"test cannot allow for it. {tried[0][1].error} If the times are exact, give --step 0."
         )
-    assumed, attempt = max(tested, key=lambda pair: pair[1].passes)
-    warn(_note(assumed, [x for x, other in tested if not other.passes]), UserWarning)
+    assumed, attempt = max(tested, key=lambda pair: (pair[1].holds, pair[1].passes))
+    warn(_note(assumed, [pair for pair in tested if not pair[1].holds]), UserWarning)
     return attempt.chosen(), {"step": assumed.step, "rounding": assumed.rounding}

@@ -99,6 +99,14 @@ def test_uneven_rounding_is_recognised_and_leaves_the_test_its_power(run, assume
     assert "No model fits" in found(rng.lognormal(1.9, 0.8, 4000))["conclusion"]
 
 
+def test_equal_bounds_may_be_rounded_times(run):
+    data = pd.read_csv("warranty_months.csv")
+    data.assign(end=data.time.where(data.event == 1)).drop(columns="event").to_csv("a.csv")
+    assert_weibull(run("a.csv --upper end --weights n"), WARRANTY)
+    for option in ("--step 1", "--rounding up"):
+        assert "leave it out" in run(f"minitab_arb.csv --time Start --upper End {option}", 1)
+
+
 def test_a_direction_alone_finds_its_step(run):
     assert_weibull(run("warranty_months.csv --weights n --rounding inspection"), WARRANTY)
     assert (
@@ -214,7 +222,7 @@ def test_a_chart_that_could_be_misread_is_refused(run, chart, message):
 
 @pytest.mark.parametrize(
     "options",
-    ["--rounding up --step 0", "--step -1", "--step 1 --upper n", "--nevada --event event"],
+    ["--rounding up --step 0", "--step -1", "--until n --upper n", "--nevada --event event"],
 )
 def test_options_that_do_not_go_together(run, options):
     assert options.split()[0] in run(f"warranty_months.csv {options}", 2)
