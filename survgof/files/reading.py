@@ -42,6 +42,7 @@ from survgof.files.values import (
 # %% ../../nbs/source/files/reading.ipynb #0c77ab86
 Columns = dict[Any, pd.Series]  # by position, or by role
 _CLOCKS = ("time", "upper", "entry", "until", "origin")  # the roles whose cells are times
+_AGE = r"\d+(\.\d+)?([eE]\+?\d+)?"
 
 
 @dataclass(frozen=True)
@@ -73,8 +74,10 @@ class Request:
             raise InputError("until: leave it out. With upper=, time= is the last sign of life.")
         if "censored" not in roles and (self.failed or (self.time and table.places("event"))):
             roles.setdefault("event", "event")
-        dates = [k for k in ("origin", "until") if DATE.fullmatch(roles.get(k, ""))]
-        return {k: name for k, name in roles.items() if k not in dates or table.places(name)}
+        typed = [k for k in ("origin", "until") if DATE.fullmatch(roles.get(k, ""))]
+        if not self.origin and re.fullmatch(_AGE, roles.get("until", "")):
+            typed.append("until")
+        return {k: name for k, name in roles.items() if k not in typed or table.places(name)}
 
 # %% ../../nbs/source/files/reading.ipynb #8032d147
 def _gaps(cells: pd.Series, required: bool, table: Table) -> pd.Series:
@@ -119,7 +122,11 @@ def _keep_survivors(cells: Columns, blank: pd.Series, request: Request) -> None:
     if request.drop_missing and flags is not None:
         blank = blank & flags.notna()  # nothing says that a row without a status had not failed
     if not (request.drop_missing and others_survive):
-        end = "the date when observation ended" if request.origin else "a column of the last ages"
+        end = (
+            "the date when observation ended"
+            if request.origin
+            else "its last age, or a column of them"
+        )
         advice = "Fill it in, or remove the row if it is not a unit."
         advice += f" If the unit had not failed, give until= with {end}."
         advice += " If the rows are intervals, give their starts as time= and their ends as upper=."
@@ -185,8 +192,11 @@ def _lifetimes(cells: Columns, request: Request, table: Table) -> tuple[Columns,
         typed = [k for k in clocks.keys() - cells.keys() if re.match(r"\d{4}-", clocks[k].iloc[0])]
         times, unit = days_since_origin(clocks, request.date_format, typed)
     else:
-        read = {role: durations(x, table, request.decimal) for role, x in clocks.items()}
+        age = "until" not in cells and re.fullmatch(_AGE, request.until or "")
+        written = {role: x for role, x in clocks.items() if role in cells or not age}
+        read = {role: durations(x, table, request.decimal) for role, x in written.items()}
         times, unit = {role: x[0] for role, x in read.items()}, read.get("time", (0, None))[1]
+        times |= {"until": float(age[0])} if age else {}
     if (until := times.pop("until", None)) is not None:
         refuse_cells(cells["time"], times["time"] > until, "which is after until=. Correct one.")
         times["time"] = times["time"].fillna(until)
@@ -338,7 +348,7 @@ def read_table(
     origin : str, optional
         A column of starting dates, or one date. `time` and `entry` are then dates, and become days.
     until : str, optional
-        When observation ended: a date or a column. A row with a blank `time` is censored then.
+        When observation ended: a date, an age or a column. A blank `time` is censored then.
     columns : list of str, optional
         The other columns to keep. By default, all.
     drop_missing : bool

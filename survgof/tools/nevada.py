@@ -8,6 +8,7 @@ __all__ = ['SHIPPED', 'looks_like_chart', 'read_chart']
 # %% ../../nbs/source/tools/nevada.ipynb #be3a26f3
 import re
 from dataclasses import replace
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ import pandas as pd
 
 from ..core.errors import InputError
 from ..files.reading import Request, interpret
+from ..files.times import MONTH
 from ..files.values import Table, find_gaps, fold, refuse_cells
 
 # %% ../../nbs/source/tools/nevada.ipynb #dbb56d47
@@ -29,6 +31,32 @@ def _shipped(table: Table, name: str | None) -> int:
     return next((j for j, x in enumerate(words) if x & {*SHIPPED} and not x & dated), 1)
 
 
+def _extras(counts: pd.DataFrame) -> dict[int, str]:
+    """The columns at either end of the returns that hold their total, or the survivors."""
+    values, width = counts.fillna(0).to_numpy(), counts.shape[1]
+    ends = [*{1, 2, width - 2, width - 1}] if width > 3 and len(values) > 1 else []
+    # With survivors, any column is the shipment less the others; theirs is the largest.
+    ends.sort(key=lambda j: -values[:, j].sum())
+    for extra in (*combinations(ends, 2), *combinations(ends, 1)):
+        returned = np.delete(values, [0, *extra], axis=1).sum(axis=1)
+        figures = {"a total": returned, "the number of survivors": values[:, 0] - returned}
+        kinds = {j: k for j in extra for k, x in figures.items() if (values[:, j] == x).all()}
+        if len(kinds) == len(extra) < width - 2 and returned.any():
+            return kinds
+    return {}
+
+
+def _periods_only(counts: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    extras, names = _extras(counts), counts.columns
+    notes += [f"Skipped the column {names[j]!r}, which is {kind}." for j, kind in extras.items()]
+    counts = counts.iloc[:, [j for j in range(len(names)) if j not in extras]]
+    periods = [*counts.columns[1:]]
+    odd = [name for name in periods if not re.search(rf"(?i)\d|\b{MONTH}", name)]
+    if len(odd) == 1 < len(periods) - 1 and odd[0] in (periods[0], periods[-1]):
+        notes.append(f"{odd[0]!r} was read as a period of returns. If it is not one, remove it.")
+    return counts
+
+
 def _counts(table: Table, first: int, decimal: str | None) -> tuple[pd.DataFrame, dict[str, Any]]:
     """The columns from the `first` on, with NaN for a blank, and the account of their reading."""
     names, cells = table.names[first:], table.cells.iloc[:, first:]
@@ -39,12 +67,7 @@ def _counts(table: Table, first: int, decimal: str | None) -> tuple[pd.DataFrame
         values = pd.to_numeric(column, errors="coerce")
         bad = column.notna() & ~((values >= 0) & (values % 1 == 0))
         refuse_cells(column, bad, "which is not a number of units. Correct it.")
-    counts = counts.astype(float)
-    inner, last = counts.iloc[:, 1:-1].sum(axis=1), counts.iloc[:, -1].fillna(0)
-    if len(names) > 3 and inner.any() and (last == inner).all():
-        account["notes"].append(f"Skipped the column {names[-1]!r}, which is a total.")
-        counts = counts.iloc[:, :-1]
-    return counts, account | {"unused": {}}
+    return _periods_only(counts.astype(float), account["notes"]), account | {"unused": {}}
 
 # %% ../../nbs/source/tools/nevada.ipynb #d19037e8
 def _watched(returns: pd.DataFrame) -> np.ndarray:
@@ -89,8 +112,8 @@ def read_chart(
     survivors = pd.DataFrame({"time": ages[:, -1], "event": 0, "count": left})
     data = pd.concat([pd.DataFrame(failures, units.index[watched.nonzero()[0]]), survivors])
     bounds = (
-        f"Each row is a shipment of the number in {units.name!r}, with its returns in each period "
-        f"from {returns.columns[0]!r} to {returns.columns[-1]!r}. Its first cell is taken as a "
-        "whole first period of service, and units not returned as still working."
+        f"Each row is a shipment of the number in {units.name!r}, with its new returns in each "
+        f"period from {returns.columns[0]!r} to {returns.columns[-1]!r}. Its first cell is "
+        "taken as a whole first period of service, and units not returned as still working."
     )
     return data[data["count"] > 0], account | {"time_unit": "periods", "layout": bounds}

@@ -33,7 +33,7 @@ def _column_options(add: Callable[..., Any]) -> None:
     add("--id", metavar="COL", help="the unit of each row, if a unit has several")
     add("--weights", metavar="COL", help="how many units each row stands for")
     add("--origin", metavar="COL|DATE", help="times are dates; count days from here")
-    add("--until", metavar="COL|DATE", help="a blank time is a unit that had not failed by then")
+    add("--until", metavar="COL|DATE", help="a blank time is a unit working at this date or age")
     add("--drop-missing", action="store_true", help="leave out rows with gaps, and report them")
 
 

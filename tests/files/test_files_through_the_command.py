@@ -224,6 +224,14 @@ def test_blank_durations_of_survivors_are_never_dropped(error, result):
     assert "event is a failure" in error("a.csv --until age")
 
 
+def test_a_test_that_ended_at_one_age(error, result):
+    data = REF.assign(time=REF.time.where(REF.time < 2000))[["time"]].assign(unit=REF.index)
+    data.to_csv("a.csv", index=False)
+    found, fit = result("a.csv --until 2000"), sg.fit(REF.time.clip(upper=2000), REF.time < 2000)
+    assert (found["loglik"], found["notes"]) == (pytest.approx(fit.loglik), [])
+    assert "after --until" in error("a.csv --until 1000")
+
+
 def test_blanks_beside_causes_of_failure_are_not_dropped(error, result):
     causes = np.where(REF.event == 0, "", np.resize(["wear", "crack"], 20))
     REF.assign(event=causes).to_csv("a.csv", index=False)

@@ -183,12 +183,16 @@ def by_age(chart):
     )
 
 
+RETURNED = CHART.iloc[:, 2:].sum(axis=1)
 CHARTS = {
     "zeros": CHART.fillna(0),
     "stars and no labels": CHART.fillna("*").drop(columns="month"),
     "other names": CHART.rename(columns={"month": "Monat", "shipped": "Menge"}),
     "by age": by_age(CHART),
-    "a column of totals": CHART.assign(all=CHART.iloc[:, 2:].sum(axis=1)),
+    "a column of totals": CHART.assign(all=RETURNED),
+    "totals first": by_age(CHART).assign(all=RETURNED)[["month", "shipped", "all", 1, 2, 3, 4, 5]],
+    "survivors": CHART.assign(left=CHART.shipped - RETURNED),
+    "totals and survivors": CHART.assign(all=RETURNED, left=CHART.shipped - RETURNED),
     "a row of totals": pd.concat([CHART, CHART.sum().to_frame().T.assign(month="Total")]),
     "a shipment not yet in service": pd.concat([CHART, pd.DataFrame({"shipped": [700]})]),
 }
@@ -204,6 +208,11 @@ def test_a_warranty_chart(run):
 def test_other_forms_of_the_chart(run, kind):
     CHARTS[kind].to_csv("a.csv", index=False)
     assert_weibull(run("a.csv --nevada"), NEVADA)
+
+
+def test_a_column_that_is_not_named_like_a_period_is_noted(run):
+    CHART.assign(plant=1).to_csv("a.csv", index=False)
+    assert "'plant' was read as a period" in run("a.csv --nevada")["notes"][0]
 
 
 @pytest.mark.parametrize(
