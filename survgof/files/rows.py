@@ -88,7 +88,7 @@ _STATISTIC = rf"{_LABEL}|({_OTHER})\b(\D*|.*\))"
 
 def _standing_out(rows: Rows) -> dict[int, str]:
     """The labels that are unlike any other, if the rest follow a pattern."""
-    labels = {line: next(filter(None, row)) for line, row in rows.items()}
+    labels = {line: next(filter(None, row), "") for line, row in rows.items()}
     forms = pd.Series(labels).str.replace(r"\d+", "0", regex=True).drop_duplicates(keep=False)
     odd = {line: labels[line] for line in forms.index if not has_number([labels[line]])}
     return odd if len(rows) - len(odd) >= max(10, 2 * len(odd)) else {}
@@ -141,6 +141,7 @@ def _doubt(cells: pd.DataFrame, times: pd.Series, labels: dict[int, str], total:
     return None
 
 # %% ../../nbs/source/files/rows.ipynb #e26882c7
+@np.errstate(all="ignore")  # a sum that overflows matches nothing
 def _summaries(table: Table, time: str | None) -> list[int]:
     cells = table.cells.iloc[:, :SEARCHED]
     first = cells[cells.head().count().gt(0).idxmax()]
