@@ -94,9 +94,16 @@ def _standing_out(rows: Rows) -> dict[int, str]:
     return odd if len(rows) - len(odd) >= max(10, 2 * len(odd)) else {}
 
 
-def _foot(cells: pd.DataFrame, totals: set[int]) -> list[int]:
+def _counted_until(times: pd.Series, totals: set[int]) -> int:
+    """The line of the last total that counts exactly every other row above it, or 0."""
+    units = times.drop(list(totals)) if totals else times
+    exact = (x for x in sorted(totals)[-10:] if np.isclose(times[x], units.loc[:x].sum(), 1e-9))
+    return max(exact, default=0)
+
+
+def _foot(cells: pd.DataFrame, times: pd.Series, totals: set[int]) -> list[int]:
     rows, foot, marked = _as_rows(cells.tail(60)), [], False
-    odd, last_total = _standing_out(rows), max(totals, default=0)
+    odd, counted = _standing_out(rows), _counted_until(times, totals)
     for previous, line in reversed(list(pairwise(rows))):
         label, *others = filter(None, rows[line])
         if len(rows[line]) > 1 and not others and " " in label and label[0].isalpha():
@@ -104,7 +111,7 @@ def _foot(cells: pd.DataFrame, totals: set[int]) -> list[int]:
         elif line not in totals:
             named = re.fullmatch(_STATISTIC, label, re.I)
             above = cells[rows[line].index(label)].loc[:previous]
-            if not (named or line in odd) or line < last_total or (above == label).any():
+            if not (named or line in odd) or line < counted or (above == label).any():
                 break
             if not named:
                 continue
@@ -159,8 +166,9 @@ def _summaries(table: Table, time: str | None) -> list[int]:
         known = labels | dict.fromkeys(_subtotals(ordered), "subtotal")
         if known or 10 * ordered.tail(10).max() > ordered.sum():  # else there can be none
             totals |= set(_adding_up(ordered, known))
-    lines = sorted(totals | {*_foot(table.cells, totals)})
-    kept = max(readings, key=pd.Series.count).drop(lines)
+    times = max(readings, key=pd.Series.count)
+    lines = sorted(totals | {*_foot(table.cells, times, totals)})
+    kept = times.drop(lines) if lines else times
     if len(kept) and (doubt := _doubt(cells, kept, labels, max(lines, default=0))):
         table.notes.append(f"Kept {doubt}. Remove any row that is not a unit.")
     return lines

@@ -55,6 +55,9 @@ def survival_steps(sample: Sample) -> tuple[Array, Array]:
         time, survival = kaplan_meier(sample)
     else:
         left, right, after = turnbull(sample)
+        starts = np.unique(sample.lower[sample.event == 1])
+        if len(starts) == len(right) and np.all(starts[1:] >= right[:-1]):
+            left = starts  # on a grid, a time censored within a step must not narrow the step
         time = np.append(np.column_stack([left, right]), sample.time.max())
         survival = np.repeat(np.append(1.0, after), 2)[1:]
     shown = np.unique(np.linspace(0, len(time) - 1, 4000).astype(int))

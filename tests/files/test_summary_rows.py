@@ -107,3 +107,10 @@ def test_a_unit_unlike_the_others_stays_above_the_foot():
 def test_a_row_just_below_a_total_is_kept_with_a_note():
     rows = [*(f"{time}," for time in TIMES), f"{sum(TIMES)},total", "1076,per failure"]
     assert "Kept line 15, below a total" in read(rows, "time,remark")[1]
+
+
+@pytest.mark.parametrize("last", ["Mean", "Total"])
+def test_statistics_that_hardly_move_the_summary_below_them_are_left_out(last):
+    times = np.arange(500, 1500, 2).tolist()
+    figure = {"Mean": np.mean(times), "Total": sum(times)}[last]
+    assert read([*units(times), "Min,500", "Max,1498", f"{last},{figure}"])[0] == times

@@ -322,6 +322,12 @@ def test_a_method_for_exact_times_says_what_applies(method):
         sg.LifeTable.from_sample(stats.CensoredData([1, 2, 3], left=[1]))
 
 
+def test_the_estimate_of_rounded_times_has_corners_only_at_the_steps():
+    fit = sg.fit([1, 2, 2, 2, 3, 3, 4], [1, 1, 0, 1, 0, 1, 1], step=1)
+    (corners,) = [x.get_xdata() for x in fit.plot().lines if x.get_label() == "Turnbull"]
+    assert set(corners) == {0, 1, 2, 3, 4}
+
+
 def test_turnbull_is_kaplan_meier_for_exact_times():
     sample = read_sample("stop", "event", entry="start", data=HEART)
     (times, survival), (_, right, found) = kaplan_meier(sample), turnbull(sample)
