@@ -7,6 +7,7 @@ __all__ = ['SEARCHED', 'Rows', 'NUMERIC', 'TIME_UNIT', 'has_number', 'drop_other
 
 # %% ../../nbs/source/files/rows.ipynb #dbd92207
 import re
+from collections import defaultdict
 from itertools import pairwise
 
 import numpy as np
@@ -43,25 +44,28 @@ def _adding_up(times: pd.Series, labels: dict[int, str]) -> list[int]:
     values, above = times.to_numpy(), np.r_[0, np.nancumsum(times)]
     units = np.r_[0, np.cumsum(values > 0)]  # zeros, as of left-censored rows, add nothing
     found: dict[int, str | None] = {}
-    categories, start, counted, block, last, under_blanks = set(), 0, 0.0, (0.0, 0), 0.0, 0
+    evidence: dict[str | None, float] = defaultdict(float)  # by label: the rows that bear it out
+    start, counted, block, last = 0, 0.0, (0.0, 0), 0.0
     for line in sorted({*labels, *times.index[-10:]}, key=times.index.get_loc):
         j, label = times.index.get_loc(line), labels.get(line)
         if j > start:
             block, last = (above[j] - above[start], units[j] - units[start]), values[j - 1]
-        spans = [block, (above[j] - counted, units[j] - len(found))]
+        spans, in_foot = [block, (above[j] - counted, units[j] - len(found))], j >= len(times) - 10
         least, error = (2, 5e-3) if label else (10 if label is None else 3, 1e-4)
         sums = [n for total, n in spans if n >= least and abs(values[j] - total) < error * total]
-        means = [n for total, n in spans if n > 2 and abs(n * values[j] - total) < 5e-3 * total]
-        may_be_mean = re.search(_MEAN, label or "", re.I) or (j == start and j >= len(times) - 10)
-        if sums or (means and may_be_mean and values[j] != last):
-            certain = max(sums, default=0) >= 10 and j >= len(times) - 10
-            found[line], start, counted = None if certain else label, j + 1, counted + values[j]
-            under_blanks += (label == "") * (10 if j == len(times) - 1 else block[1])
+        means = [n for total, n in spans if n > 1 and abs(n * values[j] - total) < 5e-3 * total]
+        if label is None and values[j] < np.nanmax(values[j:], initial=0):
+            sums = []  # in sorted data, a time may be the sum of the small ones by chance
+        tied, named_mean = values[j] == last, re.search(_MEAN, label or "", re.I)
+        if sums or (means and (named_mean or (j == start and in_foot and not tied))):
+            rows = max(sums) if sums else 0 if tied else max(means) - 1
+            sure = sums and ((in_foot and rows >= 10) or (label == "" and j == len(times) - 1))
+            found[line], start, counted = None if sure else label, j + 1, counted + values[j]
+            evidence[label] += np.inf if sure else rows
         elif label is not None:
-            categories.add(label)
-    if under_blanks < 10:
-        categories.add("")
-    return [line for line, label in found.items() if label not in categories]
+            evidence[label] = np.nan  # a category, whatever its other rows show
+    summaries = {None, *(label for label, rows in evidence.items() if rows >= (2 if label else 10))}
+    return [line for line, label in found.items() if label in summaries]
 
 # %% ../../nbs/source/files/rows.ipynb #42388c3e
 def _subtotals(times: pd.Series) -> list[int]:
@@ -76,8 +80,9 @@ def _subtotals(times: pd.Series) -> list[int]:
             return []
         else:
             count += 1
-    varied = len(lines) > 1 and times.nunique() > max(8, len(times) / 2)
-    return lines if varied and not count else []
+    if count or len(lines) < 2:
+        return []
+    return lines if len(times) >= 5 * len(lines) or times.nunique() > max(8, len(times) / 2) else []
 
 # %% ../../nbs/source/files/rows.ipynb #e7706857
 _OF_WHAT = rf"( (life(time)?|times?|test|to|between|of|failures?|units?|{TIME_UNIT}|\(.*\)))*"

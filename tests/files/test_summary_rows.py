@@ -114,3 +114,15 @@ def test_statistics_that_hardly_move_the_summary_below_them_are_left_out(last):
     times = np.arange(500, 1500, 2).tolist()
     figure = {"Mean": np.mean(times), "Total": sum(times)}[last]
     assert read([*units(times), "Min,500", "Max,1498", f"{last},{figure}"])[0] == times
+
+
+@pytest.mark.parametrize(("label", "figure"), [("Average", np.mean), ("Summa", np.sum)])
+def test_summaries_of_blocks_with_many_ties(label, figure):
+    blocks = [[120, 340, 700, 700, 700], [410, 700, 700, 700, 700], [700] * 5]
+    rows = [row for block in blocks for row in (*units(block), f"{label},{figure(block)}")]
+    assert read(rows)[0] == np.ravel(blocks).tolist()
+
+
+def test_a_sorted_time_that_is_the_sum_of_the_smaller_ones_is_kept():
+    times = [1, 1, 1, 2, 5, 6, 8, 9, 10, 14, 27, 84, 94, 105, 142, 277]
+    assert read(map(str, times), "time")[0] == times
