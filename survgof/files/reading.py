@@ -26,6 +26,7 @@ from survgof.files.values import (
     NUMBER,
     Table,
     clean,
+    distinct,
     each,
     find_gaps,
     fold,
@@ -233,12 +234,12 @@ def _ordinary(cells: pd.Series, table: Table, decimal: str | None, numeric: bool
             refuse_cells(cells, words, "which is not a number like the others. Correct it.")
         table.notes.append(f"{quote(cells, words)}, so the column is read as text.")
     cells = each(cells, clean) if values.count() else cells
-    labels = cells.dropna().unique().tolist()
+    labels = distinct(cells)
     if len(labels) < 500 and len(set(map(as_code, labels))) < len(labels):
         usual = {as_code(x): x for x in cells.astype(object).value_counts().index[::-1]}
         respelt = cells.notna() & ~cells.isin(list(usual.values()))
-        other = usual[as_code(cells[respelt.idxmax()])]
-        table.notes.append(f"{quote(cells, respelt)}, which is kept apart from {other!r}.")
+        for other in (usual[as_code(x)] for x in cells[respelt][:1]):
+            table.notes.append(f"{quote(cells, respelt)}, which is kept apart from {other!r}.")
     return cells.astype(object)
 
 # %% ../../nbs/source/files/reading.ipynb #9d55325e

@@ -36,7 +36,8 @@ def _as_rows(cells: pd.DataFrame) -> Rows:
 # %% ../../nbs/source/files/rows.ipynb #f4283a56
 _SUM = "(grand |sub-?)?(totals?|totale|totaal|sum|summe|somme|gesamt)"
 _MEAN = "(mean|average|avg|mittelwert|moyenne|promedio|mttf|mtbf)"
-_LABEL = rf"({_SUM}|{_MEAN}|overall)\b.*|.* ({_SUM}|{_MEAN}):?"
+_WORDY = r"(?=[a-z]{3}|\S*+ )"  # passes quickly over a million serial numbers
+_LABEL = rf"{_WORDY}(({_SUM}|{_MEAN}|overall)\b.*|.* ({_SUM}|{_MEAN}):?)"
 
 
 def _adding_up(times: pd.Series, labels: dict[int, str]) -> list[int]:

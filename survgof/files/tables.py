@@ -246,7 +246,7 @@ def open_table(
         table.names = [str(j + 1) for j in table.cells]
     drop_other_rows(table, {x: row for x, row in head.items() if x < line}, time)
     if sep:
-        _require_even(table.cells, len(table.names), sep, '""' in text)
+        _require_even(table.cells, len(table.names), sep, sep == " " and '""' in text)
     kept = [j for j, name in enumerate(table.names) if name or table.cells[j].count()]
     table.names = [table.names[j] or f"column {j + 1}" for j in kept]
     table.cells = table.cells[kept].set_axis(range(len(kept)), axis=1)

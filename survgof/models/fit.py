@@ -36,6 +36,7 @@ def _require_support(family: Family, sample: Sample) -> None:
         problem = (
             f"is not positive, as a {family.name} lifetime must be. Record a failure at time zero "
             "as a small positive time, and correct a negative time."
+            ' If the times were rounded, give step= instead, with rounding="down" or "nearest".'
         )
     else:
         problem = f"is not above {family.lower:g}, where the support of {family.name} begins."

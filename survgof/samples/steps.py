@@ -86,7 +86,11 @@ def _converted_step(values: Array, sizes: Array) -> float | None:
 # %% ../../nbs/source/samples/steps.ipynb #a4561021
 def likely_step(sample: Sample) -> float | list[float]:
     """The step of the grid that the times lie on, or else their likely times of inspection."""
-    if step := _converted_step(*_failures(sample)) or rounding_step(sample.time, sample.weights):
+    failures = _failures(sample)
+    if step := _converted_step(*failures) or rounding_step(sample.time, sample.weights):
+        return step
+    # The units that were censored at the end may stand apart from the grid of the failures.
+    if len(failures[0]) >= 8 and (step := rounding_step(*failures)):
         return step
     values, sizes = heaps(sample.time, sample.weights)
     visits, marks = values[np.argsort(-sizes, kind="stable")[:30]], sample.time[sample.event == 1]

@@ -107,6 +107,20 @@ def test_equal_bounds_may_be_rounded_times(run):
         assert "leave it out" in run(f"minitab_arb.csv --time Start --upper End {option}", 1)
 
 
+def test_a_failure_on_day_zero_gets_advice_on_rounding(run):
+    days = np.floor(150 * np.random.default_rng(0).exponential(size=200))
+    pd.Series([0, *days], name="time").to_csv("a.csv", index=False)
+    assert "give --step" in run("a.csv --uncensored", 1)
+    assert run("a.csv --uncensored --step 1 --rounding down")["failures"] == 201
+
+
+def test_survivors_that_stand_apart_do_not_hide_the_step(run):
+    counts = [3, 16, 23, 14, 22, 28, 20, 24, 16, 25, 9, 19, 40]
+    data = pd.DataFrame({"time": [*range(12), 14], "event": [1] * 12 + [0], "n": counts})
+    data.to_csv("a.csv", index=False)
+    assert "--step 1 " in run("a.csv --weights n")["notes"][0]
+
+
 def test_a_direction_alone_finds_its_step(run):
     assert_weibull(run("warranty_months.csv --weights n --rounding inspection"), WARRANTY)
     assert (
