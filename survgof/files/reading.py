@@ -238,7 +238,8 @@ def _ordinary(cells: pd.Series, table: Table, decimal: str | None, numeric: bool
     if len(labels) < 500 and len(set(map(as_code, labels))) < len(labels):
         usual = {as_code(x): x for x in cells.astype(object).value_counts().index[::-1]}
         respelt = cells.notna() & ~cells.isin(list(usual.values()))
-        for other in (usual[as_code(x)] for x in cells[respelt][:1]):
+        if respelt.any():
+            other = usual[as_code(cells[respelt.idxmax()])]
             table.notes.append(f"{quote(cells, respelt)}, which is kept apart from {other!r}.")
     return cells.astype(object)
 

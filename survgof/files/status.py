@@ -62,9 +62,12 @@ def names_survival(name: str) -> bool:
 def _may_be_reversed(name: str) -> bool:
     legend = re.findall(r"\b([01]) ?(?:[=:]|-(?= ?\w\w)) ?([a-z][a-z ]*)", fold(name))
     legend = legend or [x[::-1] for x in re.findall(r"([a-z][a-z ]*)= ?([01])\b", fold(name))]
-    agrees = [code == "0" for code, text in legend if names_survival(text)]
-    for code, text in (x for x in legend if not names_survival(x[1])):
-        agrees += [OUTCOMES[word] == int(code) for word in text.split() if word in OUTCOMES]
+    agrees = []
+    for code, text in legend:
+        if names_survival(text):
+            agrees.append(code == "0")
+        else:
+            agrees += [OUTCOMES[word] == int(code) for word in text.split() if word in OUTCOMES]
     return not all(agrees) if agrees else names_survival(name)
 
 # %% ../../nbs/source/files/status.ipynb #a80a5970

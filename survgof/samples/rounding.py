@@ -19,21 +19,22 @@ from .sample import Sample, set_aside
 from .steps import SLACK, heaps, slack_of
 
 # %% ../../nbs/source/samples/rounding.ipynb #6283c102
+# How many steps above a recorded time its interval ends.
 _UPPER_EDGE = {"up": 0.0, "nearest": 0.5, "down": 1.0, "inspection": 0.0}
 
 
-def _read_grid(sample: Sample, step: float, rounding: str) -> tuple[float, float]:
-    """The commonest time, and how many steps above a recorded time its interval ends."""
-    shift = _UPPER_EDGE[choice(rounding, "rounding", _UPPER_EDGE)]
+def _anchor(sample: Sample, step: float) -> float:
+    """The commonest time, through which a grid with this `step` must pass."""
     if not isinstance(step, Real) or not 0 < step < np.inf:
         raise InputError(f"step: give the positive unit that times were rounded to, not {step!r}.")
     values, sizes = heaps(sample.time, sample.weights)
-    return values[np.argmax(sizes)], shift
+    return values[np.argmax(sizes)]
 
 
 def on_grid(sample: Sample, step: float, rounding: str) -> tuple[Sample, Array]:
     """The sample with each time moved into its step, and the edges of the steps."""
-    (anchor, shift), inspected = _read_grid(sample, step, rounding), rounding == "inspection"
+    shift = _UPPER_EDGE[choice(rounding, "rounding", _UPPER_EDGE)]
+    anchor, inspected = _anchor(sample, step), rounding == "inspection"
 
     def moved(times: Array, exact: Array | bool) -> Array:
         position = (times - anchor) / step
@@ -68,7 +69,7 @@ class _Grid(NamedTuple):
     slack: float = SLACK
 
 
-def _grid(sample: Sample, step: Any, rounding: str) -> _Grid:
+def _grid(sample: Sample, step: Any) -> _Grid:
     if np.ndim(step):
         from scipy.interpolate import make_interp_spline
 
@@ -76,7 +77,7 @@ def _grid(sample: Sample, step: Any, rounding: str) -> _Grid:
             raise InputError("step: give one unit, or all the values that times were rounded to.")
         places = np.arange(len(values))
         return _Grid(make_interp_spline(values, places, 1), make_interp_spline(places, values, 1))
-    anchor = _read_grid(sample, step, rounding)[0]
+    anchor = _anchor(sample, step)
     slack = slack_of(sample.time[sample.event == 1], step)
     if abs(anchor / step - np.rint(anchor / step)) < slack:
         anchor = 0.0
@@ -156,7 +157,7 @@ def as_intervals(
     if np.ndim(step) and rounding == "inspection":
         sample = _on_visits(sample, step, origin)
     else:
-        grid = _grid(sample, step, rounding)
+        grid = _grid(sample, step)
         sample, off = _on_steps(sample, grid, rounding, origin)
         if sample.failures[off].sum() > 0.1 * sample.failures.sum():
             notes.append(

@@ -125,20 +125,30 @@ def _note(chosen: _Assumption, rejecting: list[tuple[_Assumption, _Attempt]]) ->
     )
 
 
+def _adopt(tested: list[tuple[_Assumption, _Attempt]]) -> tuple[Comparison, dict[str, Any]]:
+    assumed, attempt = max(tested, key=lambda pair: (pair[1].holds, pair[1].passes))
+    warn(_note(assumed, [pair for pair in tested if not pair[1].holds]), UserWarning)
+    return attempt.chosen(), {"step": assumed.step, "rounding": assumed.rounding}
+
+
 def allowing_for_rounding(
     compare: Callable[..., Comparison], sample: Sample, rounding: str | None = None
 ) -> tuple[Comparison, dict[str, Any]]:
     """The result of `compare`, and the `step` and `rounding` that it was given, if any."""
-    if rounding is None and not _is_coarse(exact := _attempt(compare), sample):
+    if rounding:
+        if len(np.unique(sample.time[sample.event == 1])) > sample.failures.sum() / 2:
+            problem = "too few times are tied to show their grid, so give step= too"
+            raise InputError(f"rounding: {problem}.")
+        (assumed,) = _assumptions(sample, rounding)
+        return _adopt([(assumed, _attempt(compare, step=assumed.step, rounding=rounding))])
+    if not _is_coarse(exact := _attempt(compare), sample):
         return exact.chosen(), {}
-    if rounding and len(np.unique(sample.time[sample.event == 1])) > sample.failures.sum() / 2:
-        raise InputError("rounding: too few times are tied to show their grid, so give step= too.")
     tried = []
-    for assumed in _assumptions(sample, rounding):
+    for assumed in _assumptions(sample, None):
         tried.append((assumed, _attempt(compare, step=assumed.step, rounding=assumed.rounding)))
         if tried[-1][1].holds:
             break
-    tested = [pair for pair in tried if pair[1].comparison or rounding]
+    tested = [pair for pair in tried if pair[1].comparison]
     if not tested:
         if exact.passes or exact.error:
             return exact.chosen(), {}
@@ -146,6 +156,4 @@ def allowing_for_rounding(
             "The times are coarsely rounded, which may be why every model is rejected, and this "
             f"test cannot allow for it. {tried[0][1].error} If the times are exact, give --step 0."
         )
-    assumed, attempt = max(tested, key=lambda pair: (pair[1].holds, pair[1].passes))
-    warn(_note(assumed, [pair for pair in tested if not pair[1].holds]), UserWarning)
-    return attempt.chosen(), {"step": assumed.step, "rounding": assumed.rounding}
+    return _adopt(tested)
