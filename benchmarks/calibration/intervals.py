@@ -1,5 +1,6 @@
 """Level and power of the likelihood-ratio tests for interval-censored and rounded times."""
 
+import warnings
 from functools import partial
 
 import numpy as np
@@ -73,9 +74,20 @@ def whole_months(n, rng):
     return sg.fit(np.ceil(np.minimum(life, limit)), life <= limit, covariates=x, step=1)
 
 
+def wide_steps(n, rng, truth="weibull"):
+    """Steps of half the typical life. Units are censored throughout them, and rounded up too."""
+    life, limit = LIFETIMES[truth](rng, n), rng.uniform(0, 3, n)
+    rows = np.column_stack([np.ceil(2 * np.minimum(life, limit)) / 2, life <= limit])
+    rows, counts = np.unique(rows, axis=0, return_counts=True)
+    return sg.fit(*rows.T, weights=counts, step=0.5)
+
+
 def experiment(test, options, sample, rng):
     """Simulate, fit and test one sample."""
-    return getattr(sg, test)(sample(rng), rng=rng, **options)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Many units were censored")  # it is about the estimates
+        fit = sample(rng)
+    return getattr(sg, test)(fit, rng=rng, **options)
 
 
 def study(test, design, n, censored, sample, n_samples, truth="", **options):
@@ -104,6 +116,10 @@ def studies():
         yield study(test, "whole days", 3000, 0, partial(whole_days, 3000), 2000)
         yield study(test, "warranty months", 120_000, 97, partial(warranty, 120_000), 2000)
         yield study(test, "regression in months", 500, 26, partial(whole_months, 500), 2000)
+        yield study(test, "wide steps", 80, 30, partial(wide_steps, 80), 1000, n_resamples=19)
+        yield study(test, "wide steps", 20_000, 30, partial(wide_steps, 20_000), 2000)
+        sample = partial(wide_steps, 1000, truth="lognormal")
+        yield study(test, "wide steps", 1000, 41, sample, 400, "lognormal")
         sample = partial(inspected, "own visits", 300, truth="lognormal")
         yield study(test, "own visits", 300, 34, sample, 400, "lognormal")
     yield study("diagnose", "regression in months", 500, 26, partial(whole_months, 500), 800)

@@ -16,6 +16,7 @@ from .cells import counts_in
 from .pieces import Directions, in_blocks
 from .statistic import extended_likelihood, failure_terms
 from ..models.estimation import Estimate
+from ..models.wide_steps import at_step_ends
 
 # %% ../../nbs/source/intervals/ratio.ipynb #c5389995
 @np.errstate(all="ignore")
@@ -52,6 +53,8 @@ class LargerModel(NamedTuple):
 
     Attributes
     ----------
+    fitted : Estimate
+        The estimate that is extended, with rounded censoring times split as `at_step_ends` does.
     inverse : ndarray
         The inverse of the information for θ and the directions that are kept.
     score : ndarray
@@ -63,6 +66,7 @@ class LargerModel(NamedTuple):
         The least information about a combination of unit length of those that are kept.
     """
 
+    fitted: Estimate
     directions: Directions
     inverse: Array
     score: Array
@@ -78,6 +82,8 @@ class LargerModel(NamedTuple):
 
 def extend(fitted: Estimate, directions: Directions) -> LargerModel:
     """Find the combinations of `directions` that the model does not nearly contain."""
+    fitted, source, _ = at_step_ends(fitted)
+    directions = directions.take(source)
     (counts, matrix), size = moments(fitted, directions), len(fitted.theta)
     covariance, root = _beyond_fit(matrix, size), inverse_root(matrix[size:, size:])
     shares, vectors = np.linalg.eigh(root.T @ covariance @ root)
@@ -88,7 +94,8 @@ def extend(fitted: Estimate, directions: Directions) -> LargerModel:
     directions = directions._replace(of_cells=np.tensordot(kept.T, directions.of_cells, 1))
     precision = np.linalg.eigvalsh(kept.T @ covariance @ kept).min(initial=np.inf)
     score = basis[size:].T @ (counts[0] - counts[1])
-    return LargerModel(directions, root @ root.T, score, counts, covariance, float(precision))
+    inverse = root @ root.T
+    return LargerModel(fitted, directions, inverse, score, counts, covariance, float(precision))
 
 # %% ../../nbs/source/intervals/ratio.ipynb #632527a1
 def _updated(inverse: Array, step: Array, fall: Array) -> Array:
@@ -102,6 +109,7 @@ def _updated(inverse: Array, step: Array, fall: Array) -> Array:
 @np.errstate(all="ignore")
 def likelihood_ratio(fitted: Estimate, extension: LargerModel) -> Array:
     """Twice the log-likelihood that the extension gains, for one estimate or a stack."""
+    fitted = extension.fitted if fitted.theta.ndim == 1 else fitted
     size, theta = fitted.theta.shape[-1], np.atleast_2d(fitted.theta)
 
     def evaluate(points: Array, members: Array) -> tuple[Array, Array]:

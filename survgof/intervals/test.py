@@ -6,6 +6,7 @@
 __all__ = ['is_large', 'ratio_method', 'resampler', 'for_resamples', 'no_df', 'ratio_test']
 
 # %% ../../nbs/source/intervals/test.ipynb #8c6c5e81
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -61,6 +62,10 @@ def ratio_method(fitted: Estimate, method: str, large: bool) -> tuple[str, tuple
 # %% ../../nbs/source/intervals/test.ipynb #53d5caa0
 def resampler(fitted: Estimate, censoring: str = "auto", strata: Any = None) -> Sampler:
     """What draws the resamples: counts where that is cheaper, and otherwise units."""
+    if (half := fitted.sample.half_step) is not None:
+        time, lower = fitted.sample.time + half, fitted.sample.lower + half
+        sample = replace(fitted.sample, time=time, lower=lower, half_step=None)
+        fitted = replace(fitted, sample=sample)
     visits, plain = require_visits(fitted, censoring), censoring == "auto" and strata is None
     return (plain and count_simulator(fitted, visits)) or simulator(fitted, censoring, strata)
 

@@ -7,6 +7,7 @@ __all__ = ['rounding_caution', 'has_abrupt_threshold', 'fit_cautions', 'noting_r
 
 # %% ../../nbs/source/models/cautions.ipynb #b0ca5d85
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,8 +18,9 @@ from ..families.threshold import Threshold
 from .estimation import Estimate
 from .likelihood import objective
 from .result import Fit, estimate_of, held_values, source_of
+from .wide_steps import at_step_ends
 from ..samples.sample import Sample
-from ..samples.steps import likely_step
+from ..samples.steps import likely_step, significant_figures
 
 # %% ../../nbs/source/models/cautions.ipynb #69db21be
 def _arguments(fit: Fit) -> list[str]:
@@ -53,9 +55,22 @@ def _failure_times(sample: Sample) -> Array:
     return np.unique(sample.time[sample.event == 1])
 
 
+def _as_ranges(grid: list[float]) -> str:
+    """A short expression for a grid that is even in stretches."""
+    gaps = np.diff(grid)
+    corners = [0, *np.flatnonzero(~np.isclose(gaps[1:] / gaps[:-1], 1)) + 1, len(gaps)]
+    stretches = (f"{grid[a]:g}:{grid[b]:g}:{b - a + 1}j" for a, b in pairwise(corners))
+    return f"np.r_[{', '.join(stretches)}]"
+
+
 def _rounding_advice(fit: Fit) -> str:
     sample = estimate_of(fit).sample
     step, call = likely_step(sample), f"Use `sg.fit({', '.join(_arguments(fit))}"
+    if figures := significant_figures(sample):
+        return (
+            f'{call}, step={_as_ranges(figures[1])}, rounding="nearest")`. Those are the values '
+            f"with {figures[0]} significant figure{'s' * (figures[0] > 1)}."
+        )
     marks = _failure_times(sample)
     if len(marks) <= len(estimate_of(fit).model.family.parameters) + 1:  # no step can be spared
         step = marks.tolist()
@@ -142,11 +157,17 @@ def noting_rounding(fit: Fit) -> Fit:
     """The fit, with a warning and a note if its times are rounded enough to bias it."""
     fitted, source = estimate_of(fit), source_of(fit)
     suspect = fitted.sample.lower is None and fitted.interior.any() and _is_heaped(fitted.sample)
-    if not suspect or _rounding_shift(fitted) <= 0.5:
+    if suspect and _rounding_shift(fitted) > 0.5:
+        caution = (
+            "The failure times look rounded, and taking them as exact may bias the estimates by "
+            f"more than half a standard error. {_rounding_advice(fit)}"
+        )
+    elif at_step_ends(fitted)[2] > 0.5:
+        caution = (
+            "Many units were censored within wide steps. Putting them in the middle may bias the "
+            "estimates by more than half a standard error. Tests of fit allow for it."
+        )
+    else:
         return fit
-    caution = (
-        "The failure times look rounded, and taking them as exact may bias the estimates by more "
-        f"than half a standard error. {_rounding_advice(fit)}"
-    )
     warn(caution, UserWarning)
     return Fit(fitted, replace(source, notes=(*source.notes, f"Caution: {caution}")))

@@ -34,9 +34,9 @@ from ..samples.sample import Sample, read_rows
 def _require_support(family: Family, sample: Sample) -> None:
     if family.lower == 0:
         problem = (
-            f"is not positive, as a {family.name} lifetime must be. Record a failure at time zero "
-            "as a small positive time, and correct a negative time."
-            ' If the times were rounded, give step= instead, with rounding="down" or "nearest".'
+            f"is not positive, as a {family.name} lifetime must be. Correct a negative time. "
+            'If a 0 comes from rounding, give step=, with rounding="down" or "nearest". '
+            "If the unit never worked, it has no lifetime: count such units apart from the fit."
         )
     else:
         problem = f"is not above {family.lower:g}, where the support of {family.name} begins."

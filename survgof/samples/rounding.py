@@ -106,7 +106,8 @@ def _on_steps(sample: Sample, grid: _Grid, rounding: str, origin: float) -> tupl
         _, end, rounded = step_of(entry)
         entry = np.where(rounded & (entry != 0), end, entry)
     time = np.where(at_end, high, np.where(on, (low + high) / 2, sample.time))
-    return replace(sample, time=time, entry=entry, lower=np.where(failed, low, time)), ~on
+    lower, half_step = np.where(failed, low, time), (on & ~at_end) * (high - low) / 2
+    return replace(sample, time=time, entry=entry, lower=lower, half_step=half_step), ~on
 
 
 def _on_visits(sample: Sample, visits: Any, origin: float) -> Sample:
@@ -122,7 +123,7 @@ def _on_visits(sample: Sample, visits: Any, origin: float) -> Sample:
 # %% ../../nbs/source/samples/rounding.ipynb #7e785530
 def _without_last_step(sample: Sample, grid: _Grid) -> tuple[Sample, list[str]]:
     """The sample censored at the start of the step in which the study ended, if it did."""
-    assert sample.lower is not None
+    assert sample.lower is not None and sample.half_step is not None
     used = sample.weights > 0
     position = grid.position(sample.time)
     ends = position[used & (sample.event == 1)]
@@ -141,7 +142,8 @@ def _without_last_step(sample: Sample, grid: _Grid) -> tuple[Sample, list[str]]:
         "the whole step counts as watched."
     )
     time, lower = (np.where(late, edge, x) for x in (sample.time, sample.lower))
-    return replace(sample, time=time, event=sample.event * ~late, lower=lower), [note] * bool(lost)
+    cut = replace(sample, time=time, event=sample.event * ~late, lower=lower)
+    return replace(cut, half_step=sample.half_step * ~late), [note] * bool(lost)
 
 
 def as_intervals(

@@ -33,6 +33,9 @@ class Sample:
     lower : ndarray or None
         When each row was last seen working, so that a failure lies in (lower, time]. It equals
         `time` in an exact or right-censored row. None if all rows are such.
+    half_step : ndarray or None
+        For a censored time that was put in the middle of its step of rounding, how far it may be
+        out; 0 in other rows. None if the times were not given as rounded.
     """
 
     time: Array
@@ -41,6 +44,7 @@ class Sample:
     entry: Array | None = None
     previous: Array | None = None
     lower: Array | None = None
+    half_step: Array | None = None
 
     @property
     def failures(self) -> Array:

@@ -21,6 +21,7 @@ from ..files.values import Table, find_gaps, fold, refuse_cells
 
 # %% ../../nbs/source/tools/nevada.ipynb #dbb56d47
 SHIPPED = ("shipped", "ship", "shipments", "sold", "sales", "quantity", "qty", "units")
+_PERIOD = re.compile(rf"(?i)\d|\b{MONTH}")
 
 
 def _shipped(table: Table, name: str | None) -> int:
@@ -34,7 +35,9 @@ def _shipped(table: Table, name: str | None) -> int:
 def _extras(counts: pd.DataFrame) -> dict[int, str]:
     """The columns at either end of the returns that hold their total, or the survivors."""
     values, width = counts.fillna(0).to_numpy(), counts.shape[1]
-    ends = [*{1, 2, width - 2, width - 1}] if width > 3 and len(values) > 1 else []
+    ends = [*{1, 2, width - 2, width - 1}] if width > 3 else []
+    if len(values) == 1:  # one row may add up by chance
+        ends = [j for j in ends if not _PERIOD.search(counts.columns[j])]
     # With survivors, any column is the shipment less the others; theirs is the largest.
     ends.sort(key=lambda j: -values[:, j].sum())
     for extra in (*combinations(ends, 2), *combinations(ends, 1)):
@@ -51,7 +54,7 @@ def _periods_only(counts: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     notes += [f"Skipped the column {names[j]!r}, which is {kind}." for j, kind in extras.items()]
     counts = counts.iloc[:, [j for j in range(len(names)) if j not in extras]]
     periods = [*counts.columns[1:]]
-    odd = [name for name in periods if not re.search(rf"(?i)\d|\b{MONTH}", name)]
+    odd = [name for name in periods if not _PERIOD.search(name)]
     if len(odd) == 1 < len(periods) - 1 and odd[0] in (periods[0], periods[-1]):
         notes.append(f"{odd[0]!r} was read as a period of returns. If it is not one, remove it.")
     return counts
@@ -112,8 +115,9 @@ def read_chart(
     survivors = pd.DataFrame({"time": ages[:, -1], "event": 0, "count": left})
     data = pd.concat([pd.DataFrame(failures, units.index[watched.nonzero()[0]]), survivors])
     bounds = (
-        f"Each row is a shipment of the number in {units.name!r}, with its new returns in each "
-        f"period from {returns.columns[0]!r} to {returns.columns[-1]!r}. Its first cell is "
-        "taken as a whole first period of service, and units not returned as still working."
+        f"Each row is a shipment of the number in {units.name!r}, with its new returns (not "
+        f"running totals) in each period from {returns.columns[0]!r} to {returns.columns[-1]!r}. "
+        "Its first cell is taken as a whole first period of service, and units not returned as "
+        "still working."
     )
     return data[data["count"] > 0], account | {"time_unit": "periods", "layout": bounds}

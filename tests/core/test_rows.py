@@ -175,7 +175,9 @@ def test_empty_rows_within_histories():
 
 
 def test_failures_with_no_time_at_risk():
-    with pytest.raises(sg.InputError, match=r"time: row 1 \(0.0\).*small positive time"):
+    with pytest.raises(
+        sg.InputError, match=r"time: row 1 \(0.0\).*comes from rounding, give step="
+    ):
         sg.fit([0, 0, 3, 5, 8], [0, 1, 1, 1, 0], weights=[0, 1, 1, 1, 1])
     with pytest.raises(sg.InputError, match=r"entry: row 1 .*fails with no time at risk"):
         sg.fit([2, 3, 5, 8], [1, 1, 1, 0], entry=[0, 3, 0, 0])

@@ -12,7 +12,9 @@ import pandas as pd
 import pytest
 
 import survgof as sg
+from survgof.files.tables import open_table
 from survgof.tools.command import main
+from survgof.tools.nevada import read_chart
 
 CASES = Path(__file__).parents[1] / "data" / "cases"
 CHART = pd.read_csv(CASES / "nevada_chart.csv")
@@ -222,6 +224,13 @@ def test_a_warranty_chart(run):
 def test_other_forms_of_the_chart(run, kind):
     CHARTS[kind].to_csv("a.csv", index=False)
     assert_weibull(run("a.csv --nevada"), NEVADA)
+
+
+def test_a_chart_of_one_shipment_with_its_total():
+    chart = "month,shipped,1,2,3,4,{}\nJan,900,4,9,7,2,22"
+    for last, returned in (("total", 22), ("5", 44)):
+        data, _ = read_chart(open_table(io.StringIO(chart.format(last)), ["shipped"]))
+        assert data["count"] @ data.event == returned
 
 
 def test_a_column_that_is_not_named_like_a_period_is_noted(run):

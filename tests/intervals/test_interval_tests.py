@@ -14,14 +14,14 @@ from scipy import optimize, stats
 from test_interval_fit import CASES, COSMESIS, HEART, LUNG, fit_table, mixed_rows
 
 import survgof as sg
-from benchmarks.calibration.intervals import inspected, whole_months
+from benchmarks.calibration.intervals import inspected, whole_months, wide_steps
 from survgof.datasets import load
 from survgof.intervals.counts import count_simulator
 from survgof.models.result import estimate_of
 from survgof.models.simulation import simulator
 from survgof.models.visits import known_visits
 
-pytestmark = ignore_cautions
+pytestmark = [ignore_cautions, pytest.mark.filterwarnings("ignore:Many units were censored")]
 CRACKS, WARRANTY = load("cracks"), pd.read_csv(CASES / "warranty_months.csv")
 MONTHLY = {"weights": "n", "data": WARRANTY, "step": 1, "rounding": "inspection"}
 asymptotic = partial(sg.censored_test, method="asymptotic")
@@ -207,8 +207,12 @@ def test_lifelines_fits(name, censoring):
 
 @pytest.mark.parametrize(
     "sample",
-    [partial(inspected, "own visits", 200), partial(whole_months, 200)],
-    ids=["own visits", "regression in months"],
+    [
+        partial(inspected, "own visits", 200),
+        partial(whole_months, 200),
+        partial(wide_steps, 20_000),
+    ],
+    ids=["own visits", "regression in months", "wide steps"],
 )
 def test_level(sample):
     def experiment(rng):
@@ -224,6 +228,40 @@ def test_power_against_a_lognormal_distribution():
         return sg.smooth_test(inspected("own visits", 300, rng, "lognormal"))
 
     assert sg.rejection_rate(experiment, 40, rng=1).rate > 0.6
+
+
+def test_wide_steps_leave_power_against_a_lognormal_distribution():
+    def experiment(rng):
+        return sg.smooth_test(wide_steps(1000, rng, "lognormal"))
+
+    assert sg.rejection_rate(experiment, 20, rng=1).rate > 0.6
+
+
+def test_wide_steps_warn_of_the_estimates_and_the_bootstrap_agrees_with_the_limit():
+    with pytest.warns(UserWarning, match="censored within wide steps"):
+        fit = wide_steps(20_000, np.random.default_rng(1))
+    simulated = sg.censored_test(fit, method="bootstrap")
+    assert simulated.pvalue == pytest.approx(asymptotic(fit).pvalue, abs=0.05)
+
+
+@pytest.mark.parametrize("test", [asymptotic, sg.smooth_test, sg.diagnose])
+def test_wide_steps_in_any_unit_and_with_weights_or_repeats(test):
+    rng = np.random.default_rng(1)
+    life, limit = rng.weibull(1.5, 2000), rng.uniform(0, 3, 2000)
+    units = pd.DataFrame({"time": np.ceil(2 * np.minimum(life, limit)), "event": life <= limit})
+    tallied = units.value_counts().reset_index().eval("time = time / 12")
+    listed = sg.fit("time", "event", data=units, step=1)
+    weighted = sg.fit("time", "event", data=tallied, weights="count", step=1 / 12)
+    assert test(listed).pvalue == pytest.approx(test(weighted).pvalue, rel=1e-4)
+
+
+def test_the_advice_on_significant_figures_gives_their_grid():
+    life = 100 * np.random.default_rng(1).weibull(1.5, 5000)
+    names = {"sg": sg, "np": np, "time": np.array([f"{x:.1g}" for x in life], dtype=float)}
+    exact = sg.censored_test(sg.fit(names["time"]))
+    fit = eval(exact.cautions[0].split("`")[1], names)
+    assert exact.pvalue < 1e-6 and sg.censored_test(fit).pvalue > 0.01
+    np.testing.assert_allclose(fit.params, sg.fit(life).params, rtol=0.01)
 
 
 def test_components_add_up_to_the_ratio():
