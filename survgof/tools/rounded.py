@@ -25,16 +25,21 @@ class _Attempt(NamedTuple):
     caught: list[warnings.WarningMessage]
 
     @property
-    def passes(self) -> bool:
-        """Whether some model is not rejected."""
-        results = self.comparison.results.values() if self.comparison else ()
-        return any(result.pvalue > 0.05 for result in results)
+    def passed(self) -> list[str]:
+        """The models that are not rejected."""
+        results = self.comparison.results if self.comparison else {}
+        return [name for name, result in results.items() if result.pvalue > 0.05]
+
+    @property
+    def aic(self) -> float:
+        """The lowest AIC."""
+        return min(fit.aic for fit in self.comparison.fits.values()) if self.comparison else np.inf
 
     @property
     def holds(self) -> bool:
         """Whether some model passes, and the best one passes its diagnosis too, if it has one."""
         diagnosis = self.comparison.diagnosis if self.comparison else None
-        return self.passes and not (diagnosis and diagnosis.pvalue <= 0.05)
+        return bool(self.passed) and not (diagnosis and diagnosis.pvalue <= 0.05)
 
     def chosen(self) -> Comparison:
         """The comparison, after its warnings; or its error."""
@@ -109,25 +114,40 @@ def _is_coarse(exact: _Attempt, sample: Sample) -> bool:
     return any("coarsely rounded" in text for test in tests for text in test.cautions)
 
 
-def _note(chosen: _Assumption, rejecting: list[tuple[_Assumption, _Attempt]]) -> str:
-    others = [x for x, _ in rejecting if x is not chosen]
-    subject = "The best model" if any(x.passes for _, x in rejecting) else "Every model"
-    directions = " or ".join(x.rounding for x in others if x.step == chosen.step)
-    clauses = [f"with --rounding {directions}"] * bool(directions)
-    grids = (x.grid or "their own step" for x in others if x.step != chosen.step)
-    clauses += [f"if rounded to {grid}" for grid in dict.fromkeys(grids)]
-    also = " also" * (len(others) < len(rejecting))
-    caveat = f" {subject} is{also} rejected {', and '.join(clauses)}." * bool(others)
-    return (
-        f"The times look rounded, and were read as {chosen}{caveat} The estimates depend on this. "
-        "If the times were recorded otherwise, give --step or --rounding (up, nearest, down or "
-        "inspection); if they are exact, give --step 0."
-    )
+def _caveats(chosen: _Assumption, tested: list[tuple[_Assumption, _Attempt]]) -> list[str]:
+    """How the verdict differs under the other assumptions that were tried."""
+    (own,), caveats = (x for assumed, x in tested if assumed is chosen), []
+    others = [(assumed, x) for assumed, x in tested if assumed is not chosen]
+    if rejecting := [assumed for assumed, x in others if not x.holds]:
+        some_pass = any(x.passed for _, x in tested if not x.holds)
+        subject = "The best model" if some_pass else "Every model"
+        directions = " or ".join(x.rounding for x in rejecting if x.step == chosen.step)
+        clauses = [f"with --rounding {directions}"] * bool(directions)
+        grids = (x.grid or "their own step" for x in rejecting if x.step != chosen.step)
+        clauses += [f"if rounded to {grid}" for grid in dict.fromkeys(grids)]
+        caveats.append(
+            f"{subject} is{' also' * (not own.holds)} rejected {', and '.join(clauses)}."
+        )
+    for assumed, attempt in others:
+        if attempt.holds and (spared := [x for x in attempt.passed if x not in own.passed]):
+            names = " or ".join(spared)
+            caveats.append(
+                f"With --rounding {assumed.rounding} there is no evidence against {names}."
+            )
+    return caveats
 
 
 def _adopt(tested: list[tuple[_Assumption, _Attempt]]) -> tuple[Comparison, dict[str, Any]]:
-    assumed, attempt = max(tested, key=lambda pair: (pair[1].holds, pair[1].passes))
-    warn(_note(assumed, [pair for pair in tested if not pair[1].holds]), UserWarning)
+    if [assumed.rounding for assumed, _ in tested[:2]] == ["down", "nearest"]:
+        tested = sorted(tested[:2], key=lambda pair: pair[1].aic) + tested[2:]
+    assumed, attempt = max(tested, key=lambda pair: (pair[1].holds, bool(pair[1].passed)))
+    sentences = [
+        f"The times look rounded, and were read as {assumed}",
+        *_caveats(assumed, tested),
+        "The estimates depend on this. If the times were recorded otherwise, give --step or "
+        "--rounding (up, nearest, down or inspection); if they are exact, give --step 0.",
+    ]
+    warn(" ".join(sentences), UserWarning)
     return attempt.chosen(), {"step": assumed.step, "rounding": assumed.rounding}
 
 
@@ -143,14 +163,18 @@ def allowing_for_rounding(
         return _adopt([(assumed, _attempt(compare, step=assumed.step, rounding=rounding))])
     if not _is_coarse(exact := _attempt(compare), sample):
         return exact.chosen(), {}
-    tried = []
-    for assumed in _assumptions(sample, None):
+    tried, assumptions = [], _assumptions(sample, None)
+    first_two = [x.rounding for x in assumptions[:2]]
+    in_doubt = first_two == ["down", "nearest"] or (
+        first_two == ["inspection", "up"] and not sample.event.all()
+    )
+    for assumed in assumptions:
         tried.append((assumed, _attempt(compare, step=assumed.step, rounding=assumed.rounding)))
-        if tried[-1][1].holds:
+        if len(tried) > in_doubt and any(attempt.holds for _, attempt in tried):
             break
     tested = [pair for pair in tried if pair[1].comparison]
     if not tested:
-        if exact.passes or exact.error:
+        if exact.passed or exact.error:
             return exact.chosen(), {}
         raise InputError(
             "The times are coarsely rounded, which may be why every model is rejected, and this "

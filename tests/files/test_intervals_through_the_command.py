@@ -28,8 +28,8 @@ def run(capsys, tmp_path, monkeypatch):
     shutil.copytree(CASES, tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
 
-    def run(line, status=0):
-        ended = main([*shlex.split(line), "--dist", "weibull", "--json"])
+    def run(line, status=0, dists="weibull"):
+        ended = main([*shlex.split(line), "--dist", *dists.split(), "--json"])
         out, err = capsys.readouterr()
         assert ended == status, err
         return err if status else json.loads(out)
@@ -45,6 +45,13 @@ def assert_weibull(found, expected):
 
 def advice_in(text):
     return " ".join(re.findall(r"--[a-z]+ '.*?'", text))
+
+
+def tallied(rounded, n, longest):
+    rng = np.random.default_rng(0)
+    life, end = 6 * rng.weibull(1.5, n), rng.uniform(0, longest, n)
+    data = pd.DataFrame({"time": rounded(np.minimum(life, end)), "event": life < end})
+    data.value_counts().to_csv("a.csv")
 
 
 def test_claims_by_month(run):
@@ -66,14 +73,34 @@ def test_claims_by_month(run):
     ("name", "rounded"), [("up", np.ceil), ("nearest", np.rint), ("down", np.floor)]
 )
 def test_rounding_in_any_direction_does_not_reject_the_true_model(run, name, rounded):
-    rng = np.random.default_rng(0)
-    life, end = 6 * rng.weibull(1.5, 20_000), rng.uniform(0, 40, 20_000)
-    data = pd.DataFrame({"time": rounded(np.minimum(life, end)), "event": life < end})
-    data.value_counts().to_csv("a.csv")
+    tallied(rounded, 20_000, 40)
     found = run("a.csv --weights count")
     assert "no evidence" in found["conclusion"] and "--step 1 --rounding" in found["notes"][0]
     told = run(f"a.csv --weights count --step 1 --rounding {name}")["table"][0]
     assert told["params"] == pytest.approx({"scale": 6, "shape": 1.5}, rel=0.02)
+
+
+@pytest.mark.parametrize(("name", "rounded"), [("nearest", np.rint), ("down", np.floor)])
+def test_a_flexible_family_does_not_hide_the_direction(run, name, rounded):
+    tallied(rounded, 5000, 40)
+    found = run("a.csv --weights count", dists="weibull generalized-gamma")
+    assert f"read as with --step 1 --rounding {name}" in found["notes"][0]
+    assert "no evidence against weibull" in found["conclusion"]
+
+
+def test_a_model_that_passes_under_the_other_direction_is_named(run):
+    def gamma_passes(found):
+        return any(x["dist"] == "gamma" and x["pvalue"] > 0.05 for x in found["table"])
+
+    line, spared = "a.csv --weights count", []
+    for n in range(1000, 8000, 1000):  # gamma is rejected sooner under the right direction
+        tallied(np.rint, n, 40)
+        found = run(line, dists="weibull gamma")
+        other = "nearest" if "with --step 1 --rounding down" in found["notes"][0] else "down"
+        told = run(f"{line} --step 1 --rounding {other}", dists="weibull gamma")
+        spared.append(gamma_passes(told) and not gamma_passes(found))
+        assert spared[-1] == (f"{other} there is no evidence against gamma" in found["notes"][0])
+    assert any(spared)
 
 
 UNEVEN = {
