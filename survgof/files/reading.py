@@ -168,6 +168,14 @@ def _usable(
     return usable if complete.all() else {j: x[complete] for j, x in usable.items()}
 
 # %% ../../nbs/source/files/reading.ipynb #d631b158
+def _note_placeholder(cells: pd.Series, times: pd.Series, failed: Any, table: Table) -> None:
+    last = times == (top := times.max())
+    suspect = (last & failed).sum() > 1 or re.fullmatch("9{3,}", clean(top))
+    if suspect and top > 3 * times[~last].max() and times.nunique() > 5:
+        advice = "If that only marks a unit that has not failed, clear it and give until=."
+        table.notes.append(f"{quote(cells, last)}, far beyond the other times. {advice}")
+
+
 def _lifetimes(cells: Columns, request: Request, table: Table) -> tuple[Columns, dict[str, Any]]:
     """Such of "time", "upper", "entry" and "event" as the file gives, and how they were read."""
     found, status, unit = {}, None, None
@@ -201,11 +209,15 @@ def _lifetimes(cells: Columns, request: Request, table: Table) -> tuple[Columns,
     if (until := times.pop("until", None)) is not None:
         refuse_cells(cells["time"], times["time"] > until, "which is after until=. Correct one.")
         times["time"] = times["time"].fillna(until)
+        if cells["time"].notna().all():
+            table.notes.append("No time is blank, so until= censors no unit, and has no effect.")
     if (upper := times.get("upper")) is not None:
         problem = "which is before the row's time. Give the earlier of the two columns as time=."
         refuse_cells(cells["upper"], upper < times["time"], problem)
         times["time"] = times["time"].where(failed | upper.isna(), upper)
         times["upper"] = upper.where(failed)
+    if "time" in times and not request.upper:
+        _note_placeholder(cells["time"], times["time"], found.get("event", 1) == 1, table)
     if flags is not None:
         spelt = flags.drop_duplicates()
         codes = [sorted(map(clean, spelt[found["event"][spelt.index] == x]))[:8] for x in (1, 0)]
@@ -257,6 +269,8 @@ _TELLING = {
 def _looks_like(name: str, cells: pd.Series) -> str | None:
     values, codes = reading(cells, "."), set(map(as_code, cells))
     whole = values.max() > 1 and ((values % 1 == 0) & (values >= 0)).all()
+    if whole and values.min() == 0 and values.max() > 2 < len(codes) and names_survival(name):
+        return "numbers of survivors"
     if len(codes) > 1 and (codes <= OUTCOMES.keys() or (len(codes) < 5 and names_survival(name))):
         return "censoring"
     if len({x.rstrip("s") for x in codes}) > 1 and matches(cells, f"[hd]|{TIME_UNIT}").all():

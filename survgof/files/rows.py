@@ -149,6 +149,8 @@ def _doubt(cells: pd.DataFrame, times: pd.Series, labels: dict[int, str], total:
     odd = _standing_out(_as_rows(cells.loc[times.index[-60:]]))
     if times[last] > 0 and last in odd:
         return f"line {last}, whose label {odd[last][:40]!r} is unlike those above"
+    if len(times) > 4 and times[last] > 0 and [x for x in labels if not labels[x]] == [last]:
+        return f"line {last}, the only one whose first cell is blank"
     if 0 < len(below := times.loc[total:]) < min(4, len(times) / 4):
         return f"{list_lines(below.index.tolist())}, below a total"
     return None

@@ -41,10 +41,11 @@ def _listed(cells: pd.Series) -> str:
     return ", ".join(repr(code[:30]) for code in distinct[:8]) + ", ..." * (len(distinct) > 8)
 
 # %% ../../nbs/source/files/status.ipynb #a396f2a6
-_CENSORING = r"(?<!un)censor|\bcens|cnsr|suspen|alive|survived|zens(ur|iert)"
+_CENSORING = r"(?<!un)censor|\b(ge)?cens|cenzur|cnsr|suspen|alive|survived|zens(ur|iert)|überlebt"
+_CENSORING += "|durchläufer|打ち切り|删失"
 _SURVIVAL = (
     r"(?<!not )(?<!non )(?<!longer )\b(is|still)?(cen|susp?|rc|ltfu|lost ?to ?f\w*|living|intact|"
-    r"surviv(es?|ors?|ing)|running|runout\w*|run outs?|working|operating|operational|in ?service|"
+    r"surviv(es?|ors?|ing)|running|runout\w*|run outs?|working|operating|operational|in ?(service|operation\b)|"
     r"(not?|un|never|without) ?(fail\w*|event)|(event|failure) ?free$)\b"
 )
 _FAILURE = r"\b(fail|dead|death|died|broke|stop|ceas)"
@@ -88,6 +89,11 @@ def _failure_codes(cells: pd.Series, codes: pd.Series, opposite: bool) -> pd.Ser
         odd = min((cells.isin(spelt[~known]) for known in (outcome, answer)), key=pd.Series.sum)
         stray = odd.sum() == 1 and codes.nunique() > 2  # such as a total with no label
         advice = "Correct or remove that line, or say" if stray else "Say"
+        if not stray and codes.nunique() > 2 and codes.str.isdigit().all():
+            advice = (
+                "If they are numbers of units, give failures and survivors rows of their own, "
+                "and count them with weights=. If not, say"
+            )
         problem = f"{quote(cells, odd)}, whose codes are {_listed(spelt)}"
         raise DoubtfulStatus(f"{problem}. {advice} which code means failure with failed=.", pair)
     if outcome.all():

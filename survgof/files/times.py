@@ -65,7 +65,10 @@ def _dates(columns: list[pd.Series], date_format: str | None) -> tuple[list[pd.S
         if not date_format and matches(cells.head(), r"\d{5}([.,]\d*)?").all():
             refuse_cells(cells, cells.notna(), "which is a day number. Format the column as dates.")
         bad = parsed.isna() | (best != date_format) & ~matches(cells, DATE.pattern)
-        refuse_cells(cells, bad, "which is not read as a date. Correct it, or give date_format=.")
+        problem = "which is not read as a date. Correct it, or give date_format=."
+        if not bad.all():
+            problem += " If it marks a unit that has not failed, clear it and give until=."
+        refuse_cells(cells, bad, problem)
         if matches(texts, zone).any():
             zoned = matches(cells, zone)
             bad = ~zoned & (zoned.any() | matches(cells, ".*:.*"))

@@ -68,8 +68,8 @@ def _rounding_advice(fit: Fit) -> str:
     step, call = likely_step(sample), f"Use `sg.fit({', '.join(_arguments(fit))}"
     if figures := significant_figures(sample):
         return (
-            f'{call}, step={_as_ranges(figures[1])}, rounding="nearest")`. Those are the values '
-            f"with {figures[0]} significant figure{'s' * (figures[0] > 1)}."
+            f"They have {figures[0]} significant figure{'s' * (figures[0] > 1)}. "
+            f'{call}, step={_as_ranges(figures[1])}, rounding="nearest")`.'
         )
     marks = _failure_times(sample)
     if len(marks) <= len(estimate_of(fit).model.family.parameters) + 1:  # no step can be spared

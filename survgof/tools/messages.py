@@ -17,6 +17,7 @@ _IF_UNUSED = {
     "counts": "If a row stands for several units, give weights={0!r}.",
     "censoring": "If it says which units failed, name it with event= or censored=.",
     "censored times": "If those units had not failed, add them to the times, written like 980+.",
+    "numbers of survivors": "If so, give them rows of their own, and count every row with weights=.",
     "several endpoints": "A unit must count once, so save the rows of one endpoint at a time.",
     "several time units": "If they are the units of the times, convert the times to one of them.",
     "inspection times": "If failures lie between the two, give time={1!r} and upper={2!r}.",
@@ -99,6 +100,8 @@ def reword(message: str, lines: Sequence[int] = (), names: Iterable[str] = ()) -
     message = re.sub(r"(?<=Give )removed=\((\d+), (\d+)\)", r"--removed \1 \2", message)
     message = message.replace("`sg.smooth_test(fit)`", "--test smooth")
     call = r'Use `sg\.fit\(.*, step=\[?(.*?)\]?, rounding="(\w+)"\)`(?=\. (Keep|This takes))'
+    figures = r'Use `sg\.fit\(.*, step=np\.r_\[.*?\], rounding="nearest"\)`'
+    message = re.sub(figures, "Give --rounding nearest, and no --step", message)
     if found := re.search(call, message):
         steps = " ".join(x.removesuffix(".0") for x in found[1].split(", "))
         message = message.replace(found[0], f"Give --step {steps} --rounding {found[2]}")

@@ -511,3 +511,44 @@ def test_parquet_that_cannot_be_a_table_or_is_too_large(error, result, monkeypat
     assert "20 distinct texts" in error("a.parquet")
     monkeypatch.setattr(formats, "MAX_UNPACKED_BYTES", 100)
     assert "unpacks to over" in error("a.parquet")
+
+
+@pytest.mark.parametrize("mark", ["99999", "2099-12-31", "9999-12-31", "still running"])
+def test_a_placeholder_for_survivors_is_found_and_the_advice_mends_it(run, result, mark):
+    dates = (pd.Timestamp("2015-01-01") + pd.to_timedelta(REF.time, "D")).astype(str)
+    ends, origin = (REF.time, "") if mark.isdigit() else (dates, "--origin 2015-01-01")
+    table = pd.DataFrame({"time": ends.astype(str).where(REF.event == 1, mark), "last": ends})
+    table.to_csv("a.csv", index=False)
+    err = run(f"a.csv {origin} --uncensored")[2]
+    assert f"Line 4 has {mark!r}" in err and "clear it and give --until" in err
+    table.replace(mark, "").to_csv("a.csv", index=False)
+    assert_is_ref(found := result(f"a.csv {origin} --until last"))
+    assert not found["notes"]
+
+
+def test_survivors_far_beyond_the_failures_are_no_placeholder(result):
+    REF.assign(time=REF.time.where(REF.event == 1, 20_000)).to_csv("a.csv", index=False)
+    assert not result("a.csv")["notes"]
+
+
+def test_until_with_no_blank_time_is_noted(result):
+    assert "--until censors no unit" in result("ref.csv --until 5000")["notes"][0]
+
+
+def test_counts_of_failures_and_survivors_side_by_side(error, result):
+    Path("a.csv").write_text("time,failed,suspended\n90,2,0\n210,3,1\n340,5,2\n400,1,0\n520,4,20")
+    assert "rows of their own, and count them with --weights" in error("a.csv --event failed")
+    found = result("a.csv --weights failed --uncensored")
+    assert found["reading"]["unused"] == {"suspended": "numbers of survivors"}
+
+
+def test_a_last_row_that_alone_has_no_name_is_noted(result):
+    rows = [f"U{j},{time}" for j, time in enumerate(REF.time)]
+    Path("a.csv").write_text("\n".join(["unit,time", *rows, ",1810"]))
+    assert "Kept line 22" in result("a.csv --uncensored")["notes"][0]
+
+
+@pytest.mark.parametrize("name", ["Durchläufer", "gecensureerd", "打ち切り", "In operation"])
+def test_more_names_for_survival(error, name):
+    REF.assign(**{name: 1 - REF.event}).drop(columns="event").to_csv("a.csv", index=False)
+    assert "may mean censored" in error(f"a.csv --event '{name}'")

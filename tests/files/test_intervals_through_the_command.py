@@ -128,6 +128,15 @@ def test_uneven_rounding_is_recognised_and_leaves_the_test_its_power(run, assume
     assert "No model fits" in found(rng.lognormal(1.9, 0.8, 4000))["conclusion"]
 
 
+def test_the_advice_on_significant_figures_is_in_the_terms_of_the_command(run):
+    times = [f"{x:.1g}" for x in 100 * np.random.default_rng(0).weibull(1.5, 3000)]
+    pd.Series(times, name="time").to_csv("a.csv", index=False)
+    assert "Give --rounding nearest, and no --step" in json.dumps(
+        run("a.csv --uncensored --step 0")
+    )
+    assert "1 significant figure" in run("a.csv --uncensored --rounding nearest")["notes"][0]
+
+
 def test_equal_bounds_may_be_rounded_times(run):
     data = pd.read_csv("warranty_months.csv")
     data.assign(end=data.time.where(data.event == 1)).drop(columns="event").to_csv("a.csv")
