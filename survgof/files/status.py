@@ -45,8 +45,8 @@ _CENSORING = r"(?<!un)censor|\b(ge)?cens|cenzur|cnsr|suspen|alive|survived|zens(
 _CENSORING += "|durchläufer|打ち切り|删失"
 _SURVIVAL = (
     r"(?<!not )(?<!non )(?<!longer )\b(is|still)?(cen|susp?|rc|ltfu|lost ?to ?f\w*|living|intact|"
-    r"surviv(es?|ors?|ing)|running|runout\w*|run outs?|working|operating|operational|in ?(service|operation\b)|"
-    r"(not?|un|never|without) ?(fail\w*|event)|(event|failure) ?free$)\b"
+    r"surviv(es?|ors?|ing)|running|runout\w*|run outs?|working|operating|operational|"
+    r"in ?(service|operation)|(not?|un|never|without) ?(fail\w*|event)|(event|failure) ?free$)\b"
 )
 _FAILURE = r"\b(fail|dead|death|died|broke|stop|ceas)"
 _VAGUE = "ok|good|pass(ed)?|active|healthy|functional|ongoing|withdrawn|in ?use"

@@ -17,7 +17,7 @@ _IF_UNUSED = {
     "counts": "If a row stands for several units, give weights={0!r}.",
     "censoring": "If it says which units failed, name it with event= or censored=.",
     "censored times": "If those units had not failed, add them to the times, written like 980+.",
-    "numbers of survivors": "If so, give them rows of their own, and count every row with weights=.",
+    "numbers of survivors": "If so, give them rows of their own, and count rows with weights=.",
     "several endpoints": "A unit must count once, so save the rows of one endpoint at a time.",
     "several time units": "If they are the units of the times, convert the times to one of them.",
     "inspection times": "If failures lie between the two, give time={1!r} and upper={2!r}.",
