@@ -23,8 +23,9 @@ __all__ = ['rule_effect', 'rule_cautions', 'estimate_cautions', 'table_cautions'
 
 # %% ../../nbs/source/divergence/cautions.ipynb #6cdcf4bc
 _WITHDRAWALS = (
-    "Use narrower intervals and pool them with bins=, or give exact times to fit. "
-    "If units left only at the edges, say so with LifeTable(..., inside=0)."
+    "Use narrower intervals and pool them with bins=. Or make each count, of survivors too, a row "
+    "at the end of its interval, and pass the rows to sg.fit with weights=, step= and "
+    'rounding="up". If units left only at the edges, say so with LifeTable(..., inside=0).'
 )
 
 

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['Candidate', 'Comparison', 'kind_of', 'displayed', 'aligned']
+__all__ = ['Candidate', 'Comparison', 'kind_of', 'footnotes', 'displayed', 'aligned']
 
 # %% ../../nbs/source/tools/comparison.ipynb #ab852435
 class Candidate(NamedTuple):
@@ -224,28 +224,29 @@ def kind_of(caution: str) -> str:
     return re.sub(r"`.*`|\d[\d.e-]*", "", caution)
 
 
-def _footnotes(
-    candidates: dict[str, Candidate], reword: Callable[[str], str]
+def footnotes(
+    notes: Mapping[str, Iterable[str]], tested: Container[str], reword: Callable[[str], str]
 ) -> tuple[dict[str, str], list[str]]:
-    """The marks of each candidate, and the footnotes to which they point."""
+    """The marks of each model, and the footnotes to which they point."""
     kinds: dict[str, dict[str, str]] = {}
-    for name, candidate in candidates.items():
-        for note in candidate.notes():
-            kinds.setdefault(kind_of(note) if candidate.result else note, {})[name] = note
-    marks, footnotes = dict.fromkeys(candidates, ""), []
-    for number, notes in enumerate(kinds.values(), start=1):
-        marks |= {name: f"{marks[name]} [{number}]" for name in notes}
-        first, note = next(iter(notes.items()))
-        example = f"For example, with {first}: " if len(set(notes.values())) > 1 else ""
-        footnotes.append(f"[{number}] {example}{reword(note)}")
-    return marks, footnotes
+    for name in notes:
+        for note in notes[name]:
+            kinds.setdefault(kind_of(note) if name in tested else note, {})[name] = note
+    marks, lines = dict.fromkeys(notes, ""), []
+    for number, alike in enumerate(kinds.values(), start=1):
+        marks |= {name: f"{marks[name]} [{number}]" for name in alike}
+        first, note = next(iter(alike.items()))
+        example = f"For example, with {first}: " if len(set(alike.values())) > 1 else ""
+        lines.append(f"[{number}] {example}{reword(note)}")
+    return marks, lines
 
 # %% ../../nbs/source/tools/comparison.ipynb #109a4283
 def displayed(
     comparison: Comparison, reword: Callable[[str], str] = str
 ) -> tuple[str, pd.DataFrame, list[str]]:
     """A heading, the table as text, and the verdict with footnotes passed through `reword`."""
-    marks, footnotes = _footnotes(comparison._candidates, reword)
+    notes = {name: candidate.notes() for name, candidate in comparison._candidates.items()}
+    marks, remarks = footnotes(notes, comparison.results, reword)
     lines, symbol = [], next(iter(comparison.results.values())).symbol
     for name, candidate in comparison._candidates.items():
         row, result = candidate.row(), candidate.result
@@ -284,7 +285,7 @@ def displayed(
     table = pd.DataFrame(lines)
     if all(result.df is None for result in comparison.results.values()):
         table = table.drop(columns="df")
-    return heading, table, [comparison.conclusion, *advice, *footnotes]
+    return heading, table, [comparison.conclusion, *advice, *remarks]
 
 # %% ../../nbs/source/tools/comparison.ipynb #783e8971
 def aligned(heading: str, table: pd.DataFrame, sentences: list[str]) -> str:

@@ -86,6 +86,7 @@ _PHRASES = {
     "See cox_power_estimate": "See the interval",
     "fit: has interval": "These are interval",
     "Use sg.censored_test(fit), sg.smooth_test(fit) or sg.diagnose(fit)": "Use --test y2 or smooth",
+    "rows to sg.fit": "rows to plain survgof",
     "Group them with LifeTable": "In Python, group them with LifeTable",
     "Is 1 the code for a failure?": "Name the code for a failure with --failed.",
 }

@@ -21,8 +21,10 @@ from ..divergence import LifeTable, divergence_test, fit_life_table
 from ..families.lookup import find_family
 from ..markov import duplex_model, fit_markov, markov_test, standby_model, stays_from_long
 from .candidates import families_of, held_in
+from .comparison import footnotes
 from .options import resampling
 from .report import Findings, Picture, Section
+from .verdict import verdict_on
 
 # %% ../../nbs/source/tools/subcommands.ipynb #3fcb666c
 def _shown(result: Displayed, worded: Callable[[str], str]) -> Display:
@@ -77,36 +79,30 @@ def _table_row(table: LifeTable, dist: str, held: Any, options: argparse.Namespa
             row |= {"params": fit.params, "stderr": fit.stderr}
             row["result"] = result = divergence_test(fit, **resampling(options))
         except (InputError, FitError) as error:
-            return row | {"note": str(error)}
+            return row | {"notes": [str(error)]}
     row |= {name: getattr(result, name) for name in ("statistic", "df", "pvalue")}
-    notes = dict.fromkeys(str(x.message) for x in caught)
-    return row | {"cells": result.table, "note": " ".join(notes)}
+    return row | {"cells": result.table, "notes": dict.fromkeys(str(x.message) for x in caught)}
 
 
 def _table_verdict(tested: list[dict]) -> str:
-    passed = ", ".join(row["dist"] for row in tested if row["pvalue"] > 0.05)
-    rejected = ", ".join(row["dist"] for row in tested if row["pvalue"] <= 0.05)
-    verdict = f"No model fits: at the 5% level the data reject {rejected}."
-    if passed:
-        verdict = f"At the 5% level there is no evidence against {passed}."
-        verdict += f" The data reject {rejected}." * bool(rejected)
-    return verdict + " Not every p-value can be trusted." * any(row["note"] for row in tested)
+    verdict = verdict_on({row["dist"]: row["pvalue"] for row in tested}, "the largest p-value")
+    return verdict + " Not every p-value can be trusted." * any(row["notes"] for row in tested)
 
 # %% ../../nbs/source/tools/subcommands.ipynb #96872f18
-def _table_ranking(rows: list[dict], verdict: str) -> Display:
-    lines, notes = [], [*dict.fromkeys(row["note"] for row in rows if row["note"])]
+def _table_ranking(rows: list[dict], verdict: str, worded: Callable[[str], str]) -> Display:
+    lines, tested = [], [row["dist"] for row in rows if row["result"]]
+    marks, remarks = footnotes({row["dist"]: row["notes"] for row in rows}, tested, worded)
     for row in rows:
         line = {"model": row["dist"], "D": "", "df": "", "p": "", "at 5%": "not tested"}
         if row["result"]:
             line |= {"D": f"{row['statistic']:.2f}", "df": str(row["df"])}
             line |= {"p": format_pvalue(row["pvalue"])}
             line["at 5%"] = "not " * (row["pvalue"] > 0.05) + "rejected"
-        line["at 5%"] += f" [{notes.index(row['note']) + 1}]" if row["note"] else ""
+        line["at 5%"] += marks[row["dist"]]
         values = ", ".join(f"{k}={format_number(v)}" for k, v in row["params"].items())
         lines.append(line | {"parameters": values})
-    footnotes = [f"[{number}] {note}" for number, note in enumerate(notes, start=1)]
     heading = f"{rows[0]['result'].test}: models in order of p-value"
-    return heading, [verdict, *footnotes], pd.DataFrame(lines)
+    return heading, [verdict, *remarks], pd.DataFrame(lines)
 
 
 def table_findings(
@@ -117,12 +113,12 @@ def table_findings(
     rows = [_table_row(table, x, held_in(x, families, options.fix), options) for x in families]
     rows.sort(key=lambda row: (-row["pvalue"], row["statistic"]) if row["result"] else (1, 0))
     if not (tested := [row for row in rows if row["result"]]):
-        raise InputError(rows[0]["note"])
-    rows = [row | {"note": worded(row["note"])} for row in rows]
+        raise InputError(rows[0]["notes"][0])
+    rows = [row | {"note": " ".join(map(worded, row["notes"]))} for row in rows]
     fit, result, verdict = tested[0]["fit"], tested[0]["result"], _table_verdict(tested)
-    heading, sentences, ranking = _table_ranking(rows, verdict)
+    heading, sentences, ranking = _table_ranking(rows, verdict, worded)
     cells: Display = f"Failures in each cell: {tested[0]['dist']}", [], result.table
-    public = [{k: x for k, x in row.items() if k not in ("fit", "result")} for row in rows]
+    public = [{k: row[k] for k in row if k not in ("fit", "result", "notes")} for row in rows]
     curves = partial(fit.plot, others=[row["fit"] for row in tested[1:3]])
     points = "The life-table estimate, give or take two standard errors, and the closest models."
     counts = f"The failures observed, and those that {tested[0]['dist']} expects."

@@ -16,25 +16,23 @@ from ..smooth.result import Diagnosis, finding_of
 __all__ = ['verdict_on', 'best_model', 'regression_verdict']
 
 # %% ../../nbs/source/tools/verdict.ipynb #7fd5fb57
-def _listed(names: list[str]) -> str:
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} or {names[-1]}"
+def _listed(names: list[str], word: str) -> str:
+    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} {word} {names[-1]}"
 
 
-def verdict_on(pvalues: Mapping[str, float]) -> str:
-    """A sentence or two on the tested models, which come in order of AIC."""
+def verdict_on(pvalues: Mapping[str, float], best: str = "the lowest AIC") -> str:
+    """A sentence or two on the tested models, of which the first has `best`."""
     passed = [name for name, p in pvalues.items() if p > 0.05]
     rejected = [name for name in pvalues if name not in passed]
     first = next(iter(pvalues))
     if not passed:
-        among = (
-            f"every one tested, even {first}, which has the lowest AIC" if rejected[1:] else first
-        )
+        among = f"every one tested, even {first}, which has {best}" if rejected[1:] else first
         return f"No model fits: at the 5% level the data reject {among}."
-    verdict = f"At the 5% level there is no evidence against {_listed(passed)}."
+    verdict = f"At the 5% level there is no evidence against {_listed(passed, 'or')}."
     if passed[1:]:
-        verdict += f" Of these, {passed[0]} has the lowest AIC."
+        verdict += f" Of these, {passed[0]} has {best}."
     if rejected:
-        verdict += f" The data reject {_listed(rejected).replace(' or ', ' and ')}."
+        verdict += f" The data reject {_listed(rejected, 'and')}."
     return verdict
 
 # %% ../../nbs/source/tools/verdict.ipynb #a5e1d0f6
@@ -59,5 +57,5 @@ def regression_verdict(pvalues: Mapping[str, float], diagnosis: Diagnosis, test:
     if others:
         verdict += f" Also passing {test}, with a higher AIC and no diagnosis: {', '.join(others)}."
     if rejected:
-        verdict += f" The data reject {_listed(rejected).replace(' or ', ' and ')}."
+        verdict += f" The data reject {_listed(rejected, 'and')}."
     return verdict

@@ -123,6 +123,34 @@ def test_a_life_table_with_its_own_names_an_open_end_and_a_total(result, end):
         assert row["stderr"] == pytest.approx(fit.stderr.to_dict()) and len(row["cells"]) == 8
 
 
+def test_cautions_that_differ_only_in_their_numbers_share_a_footnote(run):
+    table = pd.DataFrame({"start": range(6), "stop": range(1, 7)})
+    table["at_risk"] = np.round(20_000 * 0.6 ** np.arange(6))
+    table["failures"] = np.round(0.1 * table.at_risk)
+    out = " ".join(run("table data.csv --dist exponential weibull gamma", table)[1].split())
+    assert out.count("would move the estimates") == 1 and "For example, with" in out
+    assert re.search(r"no evidence against \w+, \w+ or \w+\.", out)
+
+
+def test_a_large_table_with_withdrawals_inside_can_be_tested_as_advised(result):
+    edges = np.array([0, 1, 2, 4, 6, 8, 10])
+    grid = np.linspace(0, 10, 10_001)[:, None]
+    middle = (grid[1:] + grid[:-1]) / 2
+    # The expected counts: Weibull lifetimes, and withdrawal uniform on (0, 15).
+    at_risk = 200_000 * np.exp(-((grid / 5) ** 1.5)) * (1 - grid / 15)
+    failed = -np.diff(np.exp(-((grid / 5) ** 1.5)), axis=0) * 200_000 * (1 - middle / 15)
+    table = pd.DataFrame({"start": edges[:-1], "stop": edges[1:]})
+    table["at_risk"] = at_risk[1000 * edges[:-1], 0].round()
+    table["failures"] = np.add.reduceat(failed[:, 0], 1000 * edges[:-1]).round()
+    (row,) = result("table data.csv --dist weibull", table)["table"]
+    assert row["pvalue"] < 1e-6 and "plain survgof with --weights, --step and" in row["note"]
+    others = table.at_risk - table.failures - table.at_risk.shift(-1, fill_value=0)
+    rows = pd.DataFrame({"time": [*table.stop] * 2, "event": np.repeat([1, 0], 6)})
+    rows["units"] = [*table.failures, *others]
+    line = "data.csv --dist weibull --weights units --step 1 2 4 6 8 10 --rounding up"
+    assert result(line, rows)["table"][0]["pvalue"] > 0.5
+
+
 def test_the_advice_on_withdrawals_can_be_followed(result):
     at_risk = np.round(20_000 * 0.6 ** np.arange(6))
     table = pd.DataFrame({"start": range(6), "stop": range(1, 7), "at_risk": at_risk})
