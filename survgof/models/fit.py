@@ -33,8 +33,10 @@ from ..samples.sample import Sample, read_rows
 # %% ../../nbs/source/models/fit.ipynb #20deb5a5
 def _require_support(family: Family, sample: Sample) -> None:
     if family.lower == 0:
-        problem = (
-            f"is not positive, as a {family.name} lifetime must be. Correct a negative time. "
+        problem = f"is not positive, as a {family.name} lifetime must be. "
+        negative = "Correct it. If a minus sign marks a survivor, make that a censored time."
+        refuse_rows(sample.time < 0, "time", problem + negative, sample.time)
+        problem += (
             'If a 0 comes from rounding, give step=, with rounding="down" or "nearest". '
             "If the unit never worked, it has no lifetime: count such units apart from the fit."
         )

@@ -122,6 +122,7 @@ def test_a_pickled_fit_works_as_before(model):
         ({"time": np.ma.array(T, mask=[0, 0, 0, 1, 0, 0])}, "time: row 3 is missing"),
         ({"time": [1, np.inf, 3, 4, 5, 6]}, "time: row 1 is infinite"),
         ({"time": [1, 2, 0, 4, 5, 6], "event": None}, r"time: row 2 \(0.0\) is not positive"),
+        ({"time": [1, 2, -3, 4, 5, 6], "event": None}, r"row 2 .* minus sign marks a survivor"),
         ({"time": [1, 2, "3+", 4, 5, 6]}, r"time: row 2 \('3\+'\) is not a number"),
         ({"time": pd.to_timedelta(T, "D")}, "dates or durations"),
         ({"time": np.ones((6, 2))}, "one value for each row"),
