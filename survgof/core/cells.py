@@ -95,9 +95,12 @@ def is_coarsely_rounded(time: Array, failures: Array, cells: int) -> bool:
     if not failed.any():
         return False
     time, failures = time[failed], failures[failed]
-    if failures.max() <= 1 and np.diff(np.sort(time)).all():  # no ties, which is quickly seen
-        return False
-    heaps = np.bincount(np.unique(time, return_inverse=True)[1], failures)
-    total = heaps.sum()
-    mean_square = np.sum(heaps * (heaps - 1) * (heaps - 2)) / total
-    return bool(cells**2 * mean_square / (6 * total) > 0.3)
+
+    def too_heavy(labels: Array) -> bool:
+        heaps, total = np.bincount(labels, failures), failures.sum()
+        mean_square = np.sum(heaps * (heaps - 1) * (heaps - 2)) / total
+        return bool(cells**2 * mean_square / (6 * total) > 0.3)
+
+    # Hashing only merges heaps, so it clears most large samples without a sort.
+    hashed = (time + 0.0).view(np.int64) % (len(time) // 16 | 1)
+    return too_heavy(hashed) and too_heavy(np.unique(time, return_inverse=True)[1])

@@ -10,6 +10,7 @@ import pytest
 from helpers import assert_level, ignore_cautions
 
 import survgof as sg
+from survgof.core.cells import is_coarsely_rounded
 
 CASES = Path(__file__).parents[1] / "data" / "cases"
 LUNG = sg.datasets.load("lung")
@@ -147,3 +148,15 @@ def test_simulations_run_on_the_multiprocessing_backend(n_jobs):
     with joblib.parallel_config(backend="multiprocessing", n_jobs=n_jobs):
         inside = pvalues()
     assert inside == pvalues()
+
+
+@pytest.mark.parametrize("size", [10, 300, 50_000])
+def test_ties_are_judged_by_the_heaps_themselves_at_any_size(size):
+    rng, verdicts = np.random.default_rng(size), set()
+    for step in np.geomspace(1e-6, 2, 40):
+        time = step * np.ceil(rng.weibull(1.5, size) / step)
+        heaps = np.unique(time, return_counts=True)[1].astype(float)
+        expected = 10**2 * np.sum(heaps * (heaps - 1) * (heaps - 2)) / (6 * size**2) > 0.3
+        assert is_coarsely_rounded(time, np.ones(size), 10) == expected
+        verdicts.add(expected)
+    assert len(verdicts) == 2
