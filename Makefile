@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+PIP := $(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt
+
+# Few of the installed modules are ever imported, so Python compiles and keeps those as it meets them.
+unexport PYTHONDONTWRITEBYTECODE
 
 # Every matrix here is small, so BLAS threads only compete with the parallel test workers.
 export OMP_NUM_THREADS := 1
@@ -18,7 +21,7 @@ lab: .venv/.library  ## open the book in JupyterLab
 test: .venv/.tools  ## every check that CI makes
 	$(MAKE) --jobs 2 lint docs
 	$(BIN)/python scripts/run_notebooks.py
-	$(BIN)/pytest --quiet --numprocesses auto
+	$(BIN)/pytest --quiet --numprocesses auto --dist worksteal
 
 lint: .venv/.tools  ## the export, style, types and layers
 	$(BIN)/python scripts/check_export.py
