@@ -64,6 +64,7 @@ clean:
 	$(PIP) --editable .
 	@touch $@
 
-.venv/.tools: .venv/.library
+.venv/.tools: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
 	$(PIP) --editable ".[dev]"
-	@touch $@
+	@touch $@ .venv/.library

@@ -44,9 +44,11 @@ def main() -> None:
     shutil.copy(ROOT / "nbs/source/_metadata.yml", folder / "source")  # nbdev passes it over
 
     smalldocs = Path(sys.executable).with_name("smalldocs")
-    subprocess.run([smalldocs, "check", folder], check=True)
-    render = ["quarto", "render"] if shutil.which("quarto") else [smalldocs, "render", "--quiet"]
-    subprocess.run([*render, folder], check=True)
+    if shutil.which("quarto"):
+        subprocess.run([smalldocs, "check", folder], check=True)
+        subprocess.run(["quarto", "render", folder], check=True)
+    else:
+        subprocess.run([smalldocs, "render", "--quiet", "--strict", folder], check=True)
     shutil.rmtree(ROOT / "_site", ignore_errors=True)
     shutil.move(folder / "_site", ROOT / "_site")
     print("The site is in _site/index.html.")

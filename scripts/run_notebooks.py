@@ -16,6 +16,7 @@ from nbclient.exceptions import CellExecutionError
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "nbs"
 KERNEL = {"display_name": "python3", "language": "python", "name": "python3"}
 SLOW_IMPORTS = ["survgof", "scipy.stats", "matplotlib.pyplot", "formulaic", "execnb.shell"]
+SLOW_IMPORTS += ["matplotlib_inline.backend_inline", "pandas.io.formats.style", "joblib"]
 
 
 def run_in_kernel(path: Path) -> nbformat.NotebookNode:
@@ -64,11 +65,11 @@ def save_clean(notebook: nbformat.NotebookNode, path: Path) -> None:
     nbformat.write(nbformat.from_dict(notebook), path)
 
 
-def run(path: Path, save: bool) -> bool:
+def run(path: Path, save: bool, in_kernel: bool) -> bool:
     """Run one notebook, and say whether it passed."""
     name, started = os.path.relpath(path), time.perf_counter()
     try:
-        fresh = (run_in_process if "source" in path.parts and not save else run_in_kernel)(path)
+        fresh = (run_in_kernel if in_kernel or path.parent == NOTEBOOKS else run_in_process)(path)
         problem = fault(fresh if save else nbformat.read(path, as_version=4), fresh)
     except CellExecutionError as error:
         problem = f"\n{error}"
@@ -82,7 +83,7 @@ def run(path: Path, save: bool) -> bool:
 
 
 def main() -> None:
-    """Run the notebooks named on the command line, or all of them."""
+    """Run the named notebooks, or all. A check of all starts a kernel only for the front page."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("paths", nargs="*", type=Path)
     parser.add_argument("--save", action="store_true", help="write the outputs back")
@@ -91,10 +92,11 @@ def main() -> None:
         path for path in NOTEBOOKS.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts
     )
     os.environ["TQDM_DISABLE"] = "1"
+    in_kernel = options.save or bool(options.paths)
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["__main__", *([] if options.save else SLOW_IMPORTS)])
+    context.set_forkserver_preload(["__main__", *([] if in_kernel else SLOW_IMPORTS)])
     with ProcessPoolExecutor(mp_context=context, max_tasks_per_child=1) as workers:
-        passed = list(workers.map(partial(run, save=options.save), paths))
+        passed = list(workers.map(partial(run, save=options.save, in_kernel=in_kernel), paths))
     sys.exit(not all(passed))
 
 

@@ -1,3 +1,4 @@
+import gc
 from functools import partial
 
 import matplotlib.pyplot as plt
@@ -18,6 +19,10 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_finish():
+    gc.freeze()  # statsmodels collects garbage at each diagnosis, and would scan every module
+
+
 @pytest.fixture(autouse=True)
 def close_figures():
     yield
@@ -30,3 +35,9 @@ def asymptotic_diagnosis(monkeypatch):
     monkeypatch.setattr(
         "survgof.tools.selection.diagnose", partial(sg.diagnose, method="asymptotic")
     )
+
+
+@pytest.fixture
+def no_advice(monkeypatch):
+    """Spares a diagnosis the many fits behind its advice, in a test of something else."""
+    monkeypatch.setattr("survgof.smooth.result.advise", lambda *_: "")

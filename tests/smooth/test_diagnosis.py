@@ -103,7 +103,7 @@ def test_the_advice_runs_however_the_data_were_given(given):
 
 @ignore_cautions
 @pytest.mark.parametrize("dist", ["weibull", "lognormal"])
-def test_checks_follow_terms_and_lose_what_the_model_contains(dist):
+def test_checks_follow_terms_and_lose_what_the_model_contains(dist, no_advice):
     def df(formula):
         found = quick(sg.fit("time", "event", dist, data=LUNG, covariates=formula))
         if dist == "weibull" and formula[0] in "Cb":

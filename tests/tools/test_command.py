@@ -73,7 +73,7 @@ def test_time_dependent_covariates(run, asymptotic_diagnosis):
         ("--bootstrap 49 --seed 3", {"method": "bootstrap", "n_resamples": 49, "rng": 3}),
     ],
 )
-def test_options_reach_the_test(run, flags, options):
+def test_options_reach_the_test(run, flags, options, no_advice):
     data = LUNG.assign(n=1 + LUNG.index % 2, since=LUNG.time // 4)
     fit = sg.fit(
         "time", "event", data=data, covariates="sex", model="ph", weights="n", entry="since"
