@@ -6,11 +6,14 @@
 __all__ = ['Counts', 'count_simulator']
 
 # %% ../../nbs/source/intervals/counts.ipynb #8b4b604e
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from ..core.inputs import Array
+from .pieces import Directions
 from ..models.estimation import Estimate
 from ..models.visits import Visits
 from ..samples.sample import Sample, kaplan_meier
@@ -46,49 +49,86 @@ class Counts:
     Attributes
     ----------
     fitted : Estimate
-        The estimate, with a row for each outcome that is possible.
+        The estimate, with a row for each outcome that is possible for each kind of unit.
     source : ndarray
-        The original row of each.
-    units, chances : ndarray
-        The units in each original row, and the chances of their outcomes, shape (rows, outcomes).
+        An original row of the same kind as each.
+    units : ndarray
+        The units in each distinct original row.
+    chances, places : ndarray, shape (distinct rows, outcomes)
+        The chances of their outcomes, and the row of `fitted` that counts each.
     """
 
     fitted: Estimate
     source: Array
     units: Array
     chances: Array
+    places: Array
 
     def draw(self, rng: np.random.Generator, size: int) -> Sample:
         """A stack of `size` samples, which differ only in their weights."""
-        counts = rng.multinomial(self.units, self.chances, (size, len(self.units)))
-        sample, weights = self.fitted.sample, counts[:, self.chances > 0].astype(float)
+        sample, weights = self.fitted.sample, np.zeros((size, len(self.source)))
+        for units, chances, places in zip(self.units, self.chances, self.places, strict=True):
+            counts = rng.multinomial(units, chances[possible := chances > 0], size)
+            np.add.at(weights.T, places[possible], counts.T.astype(float))
         return replace(sample, time=np.broadcast_to(sample.time, weights.shape), weights=weights)
 
+# %% ../../nbs/source/intervals/counts.ipynb #0364cc53
+def _alike(*columns: Array) -> tuple[Array, Array]:
+    """The first of each set of equal rows, in sorted order, and the set that each row is in."""
+    table = pd.DataFrame(dict(enumerate(columns)))
+    codes = table.groupby(list(table), dropna=False).ngroup().to_numpy()
+    return np.unique(codes, return_index=True)[1], codes
 
-def count_simulator(fitted: Estimate, visits: Visits) -> Counts | None:
-    """The table of outcomes, if it would be smaller than a list of the units."""
-    sample, times = fitted.sample, visits.times
-    assert sample.lower is not None
+
+def _kinds(fitted: Estimate, directions: Iterable[Directions]) -> Array:
+    sample = fitted.sample
+    entry = np.zeros_like(sample.time) if sample.entry is None else sample.entry
+    varying = (x for each in directions for x in (each.edges, each.of_rows) if x.shape[1] > 1)
+    return _alike(entry, *fitted.model.design.T, *(y[: len(entry)] for x in varying for y in x))[1]
+
+
+def _with_rows(fitted: Estimate, rows: Array, **columns: Array) -> Estimate:
+    model = replace(fitted.model, design=fitted.model.design[rows])
+    return replace(fitted, model=model, sample=replace(fitted.sample.take(rows), **columns))
+
+
+def _ends(sample: Sample, visits: Visits, origin: float) -> Array:
+    """Every time at which a unit may be seen."""
+    times = visits.times
     if visits.step:
-        first = max(fitted.model.family.lower, times[0] - np.ptp(times))
+        first = max(origin, times[0] - np.ptp(times))
         span = (np.array([first, sample.time.max()]) - times[0]) / visits.step
         times = times[0] + visits.step * np.arange(*np.floor(span + 1e-6) + 1)[:100_000]
-    if sample.previous is not None or 2 * (len(times) + 1) * len(sample.time) > sample.n_units:
+    return np.union1d(times, sample.time)
+
+# %% ../../nbs/source/intervals/counts.ipynb #d5032057
+def count_simulator(
+    fitted: Estimate, visits: Visits, directions: Iterable[Directions] = ()
+) -> Counts | None:
+    """The table of outcomes for a test along `directions`, if it is cheaper than the units."""
+    sample, origin, shared = fitted.sample, fitted.model.family.lower, len(visits.times) > 0
+    if sample.previous is not None:
         return None
-    if len(times):
-        ends = np.union1d(times, sample.time)[:, None]
-        watched, (low, high) = _still_watched(sample, ends[:, 0]), visits.around(ends)
+    kinds = _kinds(fitted, directions)
+    kinds = kinds if shared else _alike(kinds, sample.time)[1]
+    firsts, codes = _alike(kinds, sample.time, sample.event)
+    ends = _ends(sample, visits, origin)[:, None] if shared else sample.time[None, firsts]
+    if 2 * len(ends) * (kinds.max() + 1 + len(firsts) / 20) > sample.n_units:
+        return None
+    merged = _with_rows(fitted, firsts, weights=np.bincount(codes, sample.weights))
+    if shared:
+        watched, (low, high) = _still_watched(merged.sample, ends[:, 0]), visits.around(ends)
     else:
-        ends = high = sample.time[None]
-        watched, low = np.ones_like(ends), np.full_like(ends, -np.inf)
-    chances = _chances(fitted, ends, watched).T
+        watched, low, high = np.ones_like(ends), np.full_like(ends, -np.inf), ends
+    chances = _chances(merged, ends, watched).T
     rows, outcomes = np.nonzero(chances)
-    lower, time = ((np.vstack([x, ends]) + 0 * sample.time)[outcomes, rows] for x in (low, high))
-    table = sample.take(rows)
-    lower = np.maximum(lower, fitted.model.family.lower)
-    lower = lower if table.entry is None else np.maximum(lower, table.entry)
-    table = replace(table, time=time, event=(outcomes < len(ends)).astype(float), lower=lower)
-    listed = replace(
-        fitted, model=replace(fitted.model, design=fitted.model.design[rows]), sample=table
+    lower, time = ((np.vstack([x, ends]) + 0 * firsts)[outcomes, rows] for x in (low, high))
+    source, event = firsts[rows], (outcomes < len(ends)).astype(float)
+    lower = np.maximum(
+        np.maximum(lower, origin), origin if sample.entry is None else sample.entry[source]
     )
-    return Counts(listed, rows, sample.weights.astype(np.int64), chances / chances.sum(1)[:, None])
+    places = np.zeros(chances.shape, int)
+    kept, places[rows, outcomes] = _alike(kinds[source], time, event)
+    table = _with_rows(fitted, source[kept], time=time[kept], event=event[kept], lower=lower[kept])
+    units, chances = merged.sample.weights.astype(np.int64), chances / chances.sum(1)[:, None]
+    return Counts(table, source[kept], units, chances, places)

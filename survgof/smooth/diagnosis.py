@@ -14,7 +14,7 @@ import numpy as np
 from ..core.inputs import Array
 from ..core.resampling import refit_cautions
 from ..intervals.ratio import LargerModel
-from ..intervals.test import for_resamples, is_large, no_df, ratio_method, resampler
+from ..intervals.test import is_large, no_df, ratio_method, resampler
 from ..models.estimation import Estimate
 from ..models.result import Fit, estimate_of, hypothesis_of
 from ..models.simulation import Sampler
@@ -56,8 +56,7 @@ def _bootstrap(
         copies = [term._replace(codes=[x[source.source] for x in term.codes]) for term in terms]
         score = partial(_scores, copies, checks)
     else:
-        source = resampler(fitted)
-        along = [for_resamples(x, source) for x in extensions(fitted, terms, checks)]
+        source, along = resampler(fitted, list(extensions(fitted, terms, checks)))
         score = partial(_ratio_scores, along)
     resamples = resampled(source, score, len(checks), total, rng)
     failed = total - len(resamples)

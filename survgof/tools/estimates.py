@@ -102,7 +102,9 @@ def _conclusion(table: pd.DataFrame) -> str:
     if any(within):
         verdict, clauses = f"{subject} differ even within the data", within + beyond
     elif any(beyond):
-        verdict = "agree within the data and part beyond them" if within else "part beyond the data"
+        verdict = (
+            "agree within the data but differ beyond them" if within else "differ beyond the data"
+        )
         verdict, clauses = f"{subject} {verdict}", beyond
     else:
         doubt = " The data cannot check those that are extrapolated." if beyond else ""

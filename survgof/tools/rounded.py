@@ -31,6 +31,11 @@ class _Attempt(NamedTuple):
         return [name for name, result in results.items() if result.pvalue > 0.05]
 
     @property
+    def rejected(self) -> set[str]:
+        """The other models that were tested."""
+        return set(self.comparison.results if self.comparison else ()) - set(self.passed)
+
+    @property
     def aic(self) -> float:
         """The lowest AIC."""
         return min(fit.aic for fit in self.comparison.fits.values()) if self.comparison else np.inf
@@ -129,7 +134,7 @@ def _caveats(chosen: _Assumption, tested: list[tuple[_Assumption, _Attempt]]) ->
             f"{subject} is{' also' * (not own.holds)} rejected {', and '.join(clauses)}."
         )
     for assumed, attempt in others:
-        if attempt.holds and (spared := [x for x in attempt.passed if x not in own.passed]):
+        if attempt.holds and (spared := [x for x in attempt.passed if x in own.rejected]):
             names = " or ".join(spared)
             caveats.append(
                 f"With --rounding {assumed.rounding} there is no evidence against {names}."

@@ -103,6 +103,11 @@ def test_a_model_that_passes_under_the_other_direction_is_named(run):
     assert any(spared)
 
 
+def test_a_model_that_was_not_tested_is_not_named_as_spared(capsys):
+    assert main([str(CASES / "warranty_months.csv"), "--weights", "n"]) == 0
+    assert "spline" not in capsys.readouterr().out
+
+
 UNEVEN = {
     "--step 0.0192": (lambda t: np.round(np.ceil(t) / 52, 2), 10 / 52),
     "--step 0.2": (lambda t: np.round(np.ceil(t) * 7 / 30.4375, 1), 70 / 30.4375),

@@ -145,9 +145,26 @@ def test_bad_options(options, message):
         sg.censored_test(fit_table(CRACKS), **options)
 
 
-@pytest.mark.parametrize("name", ["cracks", "turbines", "warranty", "rounded up"])
+def in_weeks(n, rng):
+    """Units in two arms and at two sites, one to a row, of which some enter late."""
+    arm, site = rng.integers(0, 2, (2, n))
+    life, end = 3 * np.exp(arm / 2) * rng.weibull(1.5, n), rng.integers(2, 7, n)
+    entry = (rng.random(n) < 0.3) * 1.0
+    time = np.minimum(np.ceil(life), end)
+    data = pd.DataFrame({"time": time, "event": life < end, "arm": arm, "site": site})
+    return data.assign(entry=entry)[life > entry]
+
+
+def weekly_fit(data, **options):
+    return sg.fit("time", "event", data=data, step=1, rounding="inspection", **options)
+
+
+@pytest.mark.parametrize("name", ["cracks", "turbines", "warranty", "rounded up", "one to a row"])
 def test_counts_and_units_are_simulated_alike(name):
     fits = {
+        "one to a row": lambda: weekly_fit(
+            in_weeks(2000, np.random.default_rng(0)), covariates="arm", entry="entry"
+        ),
         "warranty": lambda: sg.fit("time", "event", **MONTHLY | {"weights": WARRANTY.n // 50}),
         "rounded up": lambda: sg.fit(
             *np.tile([[1, 2, 3, 4], [0] * 4], 2) + [[0], [1]] * np.repeat([0, 1], 4),
@@ -161,12 +178,29 @@ def test_counts_and_units_are_simulated_alike(name):
     for source in (count_simulator(fitted, visits), simulator(fitted)):
         stack = source.draw(rng, 100)
         assert np.all(stack.weights.sum(axis=-1) * np.ones(100) == fitted.sample.n_units)
-        totals = [
-            np.sum(stack.weights * x, axis=-1) for x in (stack.event, stack.lower, stack.time)
-        ]
+        in_arm = stack.event * source.fitted.model.design.sum(axis=1)
+        amounts = stack.event, stack.lower, stack.time, in_arm
+        totals = [np.sum(stack.weights * x, axis=-1) for x in amounts]
         means.append((np.mean(totals, axis=1), np.var(totals, axis=1) / 100))
     (counted, first), (listed, second) = means
     assert np.all(np.abs(counted - listed) <= 4 * np.sqrt(first + second) + 1e-6)
+
+
+@pytest.mark.parametrize("test", [partial(sg.censored_test, by="site"), sg.diagnose])
+def test_rows_in_any_order_are_resampled_as_their_counts_are(test):
+    rows = in_weeks(3000, np.random.default_rng(1))
+    counts = rows.value_counts().reset_index()
+    options = {"covariates": "arm", "entry": "entry"}
+    fits = weekly_fit(rows, **options), weekly_fit(counts, weights="count", **options)
+    listed, counted = (test(fit, method="bootstrap", n_resamples=499, rng=0) for fit in fits)
+    assert listed.pvalue == counted.pvalue
+    assert listed.pvalue == pytest.approx(test(fits[0], method="asymptotic").pvalue, abs=0.1)
+
+
+def test_the_table_of_outcomes_does_not_grow_with_the_rows():
+    fitted = estimate_of(weekly_fit(in_weeks(5000, np.random.default_rng(2))))
+    table = count_simulator(fitted, known_visits(fitted.sample, 0.0))
+    assert len(table.source) == 6 + 5  # weeks of failure, and of censoring
 
 
 def test_a_simulated_table_can_be_fitted_again():

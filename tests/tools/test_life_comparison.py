@@ -33,7 +33,7 @@ def test_the_rows_are_the_predictions_of_the_models_that_passed():
 
 def test_models_that_part_beyond_the_data_and_an_infinite_mean():
     estimates = compare(["weibull", "gompertz"], FANS).life_estimates()
-    assert "agree within the data and part beyond them" in estimates.conclusion
+    assert "agree within the data but differ beyond them" in estimates.conclusion
     assert "the mean runs from 25716 (weibull) to ∞ (gompertz)" in estimates.conclusion
     rows = json.loads(json.dumps(estimates.to_dict(), allow_nan=False))["table"]
     (mean,) = (x for x in rows if (x["model"], x["quantity"]) == ("gompertz", "mean"))
