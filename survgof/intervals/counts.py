@@ -10,11 +10,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from ..core.inputs import Array
 from .pieces import Directions
 from ..models.estimation import Estimate
+from ..models.merging import alike
 from ..models.visits import Visits
 from ..samples.sample import Sample, kaplan_meier
 
@@ -73,18 +73,10 @@ class Counts:
         return replace(sample, time=np.broadcast_to(sample.time, weights.shape), weights=weights)
 
 # %% ../../nbs/source/intervals/counts.ipynb #0364cc53
-def _alike(*columns: Array) -> tuple[Array, Array]:
-    """The first of each set of equal rows, in sorted order, and the set that each row is in."""
-    table = pd.DataFrame(dict(enumerate(columns)))
-    codes = table.groupby(list(table), dropna=False).ngroup().to_numpy()
-    return np.unique(codes, return_index=True)[1], codes
-
-
 def _kinds(fitted: Estimate, directions: Iterable[Directions]) -> Array:
-    sample = fitted.sample
+    sample, traits = fitted.sample, (x for each in directions for x in each.traits())
     entry = np.zeros_like(sample.time) if sample.entry is None else sample.entry
-    varying = (x for each in directions for x in (each.edges, each.of_rows) if x.shape[1] > 1)
-    return _alike(entry, *fitted.model.design.T, *(y[: len(entry)] for x in varying for y in x))[1]
+    return alike(entry, *fitted.model.design.T, *traits)[1]
 
 
 def _with_rows(fitted: Estimate, rows: Array, **columns: Array) -> Estimate:
@@ -110,8 +102,8 @@ def count_simulator(
     if sample.previous is not None:
         return None
     kinds = _kinds(fitted, directions)
-    kinds = kinds if shared else _alike(kinds, sample.time)[1]
-    firsts, codes = _alike(kinds, sample.time, sample.event)
+    kinds = kinds if shared else alike(kinds, sample.time)[1]
+    firsts, codes = alike(kinds, sample.time, sample.event)
     ends = _ends(sample, visits, origin)[:, None] if shared else sample.time[None, firsts]
     if 2 * len(ends) * (kinds.max() + 1 + len(firsts) / 20) > sample.n_units:
         return None
@@ -128,7 +120,7 @@ def count_simulator(
         np.maximum(lower, origin), origin if sample.entry is None else sample.entry[source]
     )
     places = np.zeros(chances.shape, int)
-    kept, places[rows, outcomes] = _alike(kinds[source], time, event)
+    kept, places[rows, outcomes] = alike(kinds[source], time, event)
     table = _with_rows(fitted, source[kept], time=time[kept], event=event[kept], lower=lower[kept])
     units, chances = merged.sample.weights.astype(np.int64), chances / chances.sum(1)[:, None]
     return Counts(table, source[kept], units, chances, places)

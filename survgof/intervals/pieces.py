@@ -39,6 +39,10 @@ class Directions(NamedTuple):
         edges, of_rows = (x if x.shape[1] == 1 else x[:, rows] for x in self[:2])
         return Directions(edges, of_rows, self.of_cells)
 
+    def traits(self) -> list[Array]:
+        """Everything in which the directions of two rows can differ."""
+        return [x for part in self[:2] if part.shape[1] > 1 for x in part]
+
     def multipliers(self, gamma: Array) -> Array:
         """m, with shape (cells, members, rows), for γ of shape (members, directions)."""
         return np.exp(np.einsum("bj,jak->kba", gamma, self.of_cells) @ self.of_rows)

@@ -6,6 +6,7 @@
 __all__ = ['moments', 'LargerModel', 'extend', 'likelihood_ratio']
 
 # %% ../../nbs/source/intervals/ratio.ipynb #92503a1c
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from .cells import counts_in
 from .pieces import Directions, in_blocks
 from .statistic import extended_likelihood, failure_terms
 from ..models.estimation import Estimate
+from ..models.merging import merged
 from ..models.wide_steps import at_step_ends
 
 # %% ../../nbs/source/intervals/ratio.ipynb #c5389995
@@ -54,7 +56,9 @@ class LargerModel(NamedTuple):
     Attributes
     ----------
     fitted : Estimate
-        The estimate that is extended, with rounded censoring times split as `at_step_ends` does.
+        The estimate that is extended, with equal rows merged and rounded censoring times split.
+    rows : ndarray
+        The original row of each of its rows. The `directions` are those of the original rows.
     inverse : ndarray
         The inverse of the information for θ and the directions that are kept.
     score : ndarray
@@ -67,6 +71,7 @@ class LargerModel(NamedTuple):
     """
 
     fitted: Estimate
+    rows: Array
     directions: Directions
     inverse: Array
     score: Array
@@ -82,9 +87,10 @@ class LargerModel(NamedTuple):
 
 def extend(fitted: Estimate, directions: Directions) -> LargerModel:
     """Find the combinations of `directions` that the model does not nearly contain."""
-    fitted, source, _ = at_step_ends(fitted)
-    directions = directions.take(source)
-    (counts, matrix), size = moments(fitted, directions), len(fitted.theta)
+    model, sample, rows = merged(fitted.model, fitted.sample, *directions.traits())
+    fitted, source, _ = at_step_ends(replace(fitted, model=model, sample=sample))
+    rows = rows[source]
+    (counts, matrix), size = moments(fitted, directions.take(rows)), len(fitted.theta)
     covariance, root = _beyond_fit(matrix, size), inverse_root(matrix[size:, size:])
     shares, vectors = np.linalg.eigh(root.T @ covariance @ root)
     kept = np.linalg.qr(root @ vectors[:, shares > _LEAST_SHARE])[0]
@@ -95,7 +101,9 @@ def extend(fitted: Estimate, directions: Directions) -> LargerModel:
     precision = np.linalg.eigvalsh(kept.T @ covariance @ kept).min(initial=np.inf)
     score = basis[size:].T @ (counts[0] - counts[1])
     inverse = root @ root.T
-    return LargerModel(fitted, directions, inverse, score, counts, covariance, float(precision))
+    return LargerModel(
+        fitted, rows, directions, inverse, score, counts, covariance, float(precision)
+    )
 
 # %% ../../nbs/source/intervals/ratio.ipynb #632527a1
 def _updated(inverse: Array, step: Array, fall: Array) -> Array:
@@ -109,7 +117,9 @@ def _updated(inverse: Array, step: Array, fall: Array) -> Array:
 @np.errstate(all="ignore")
 def likelihood_ratio(fitted: Estimate, extension: LargerModel) -> Array:
     """Twice the log-likelihood that the extension gains, for one estimate or a stack."""
-    fitted = extension.fitted if fitted.theta.ndim == 1 else fitted
+    directions = extension.directions
+    if fitted.theta.ndim == 1:
+        fitted, directions = extension.fitted, directions.take(extension.rows)
     size, theta = fitted.theta.shape[-1], np.atleast_2d(fitted.theta)
 
     def evaluate(points: Array, members: Array) -> tuple[Array, Array]:
@@ -117,7 +127,7 @@ def likelihood_ratio(fitted: Estimate, extension: LargerModel) -> Array:
             fitted.model.curves(points[:, :size], fitted.free),
             fitted.sample.members(members),
         )
-        return extended_likelihood(curves, sample, extension.directions, points[:, size:])
+        return extended_likelihood(curves, sample, directions, points[:, size:])
 
     more, live = ((0, 0), (0, extension.df)), np.arange(len(theta))
     moving = np.pad(np.atleast_2d(fitted.interior), more, constant_values=True)

@@ -17,6 +17,7 @@ from ..core.quadratic import inverse_root
 from ..families.threshold import Threshold
 from .estimation import Estimate
 from .likelihood import objective
+from .merging import merged
 from .result import Fit, estimate_of, held_values, source_of
 from .wide_steps import at_step_ends
 from ..samples.sample import Sample
@@ -157,12 +158,16 @@ def noting_rounding(fit: Fit) -> Fit:
     """The fit, with a warning and a note if its times are rounded enough to bias it."""
     fitted, source = estimate_of(fit), source_of(fit)
     suspect = fitted.sample.lower is None and fitted.interior.any() and _is_heaped(fitted.sample)
-    if suspect and _rounding_shift(fitted) > 0.5:
+    if not suspect and fitted.sample.half_step is None:
+        return fit
+    model, sample, _ = merged(fitted.model, fitted.sample)
+    small = replace(fitted, model=model, sample=sample)
+    if suspect and _rounding_shift(small) > 0.5:
         caution = (
             "The failure times look rounded, and taking them as exact may bias the estimates by "
             f"more than half a standard error. {_rounding_advice(fit)}"
         )
-    elif at_step_ends(fitted)[2] > 0.5:
+    elif at_step_ends(small)[2] > 0.5:
         caution = (
             "Many units were censored within wide steps. Putting them in the middle may bias the "
             "estimates by more than half a standard error. Tests of fit allow for it."

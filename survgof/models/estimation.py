@@ -27,6 +27,7 @@ from .condensing import can_condense, stand_in
 from .curves import Curves, Model
 from .likelihood import Twin, is_location_scale, log_likelihood, objective, twin_of
 from .maxima import SAME_HEIGHT, likeliest, rough_starts, search
+from .merging import merged
 from .outcomes import flexible_failure
 from .structures import AFT
 from ..samples.sample import Sample
@@ -220,4 +221,6 @@ def estimate(model: Model, sample: Sample, held: Array) -> Estimate:
             theta = twin.to_ph(found.theta)
             scale = found.scale / np.abs(np.diag(twin.jacobian(theta)))
             return replace(found, model=model, theta=theta, scale=scale)
-    return _from_stand_in(model, sample, held) or _searched(model, sample, held)
+    small = (model, sample) if sample.lower is None else merged(model, sample)[:2]
+    found = _from_stand_in(*small, held) or _searched(*small, held)
+    return replace(found, model=model, sample=sample)

@@ -86,13 +86,15 @@ def _converted_step(values: Array, sizes: Array) -> float | None:
 # %% ../../nbs/source/samples/steps.ipynb #a4561021
 def likely_step(sample: Sample) -> float | list[float]:
     """The step of the grid that the times lie on, or else their likely times of inspection."""
-    failures = _failures(sample)
-    if step := _converted_step(*failures) or rounding_step(sample.time, sample.weights):
+    marks, sizes = failures = _failures(sample)
+    heaped = len(marks) > 1 and sizes[sizes >= 5].sum() > sizes.sum() / 2
+    telling = failures if heaped else (sample.time, sample.weights)
+    if step := _converted_step(*failures) or rounding_step(*telling):
         return step
     # The units that were censored at the end may stand apart from the grid of the failures.
-    if len(failures[0]) >= 8 and (step := rounding_step(*failures)):
+    if len(marks) >= 8 and (step := rounding_step(*failures)):
         return step
-    values, sizes = heaps(sample.time, sample.weights)
+    values, sizes = heaps(*telling)
     visits, marks = values[np.argsort(-sizes, kind="stable")[:30]], sample.time[sample.event == 1]
     marks = np.unique(marks)
     return np.union1d(visits, marks if len(marks) <= 8 else marks[-1:]).tolist()
