@@ -82,6 +82,14 @@ def wide_steps(n, rng, truth="weibull"):
     return sg.fit(*rows.T, weights=counts, step=0.5)
 
 
+def exact_removals(n, rng):
+    """The same steps for failures, but censoring times are known to a hundredth of a life."""
+    life, limit = LIFETIMES["weibull"](rng, n), rng.integers(1, 300, n) / 100
+    rows = np.column_stack([np.where(life <= limit, np.ceil(2 * life) / 2, limit), life <= limit])
+    rows, counts = np.unique(rows, axis=0, return_counts=True)
+    return sg.fit(*rows.T, weights=counts, step=0.5, rounding="inspection")
+
+
 def experiment(test, options, sample, rng):
     """Simulate, fit and test one sample."""
     with warnings.catch_warnings():
@@ -118,6 +126,7 @@ def studies():
         yield study(test, "regression in months", 500, 26, partial(whole_months, 500), 2000)
         yield study(test, "wide steps", 80, 30, partial(wide_steps, 80), 1000, n_resamples=19)
         yield study(test, "wide steps", 20_000, 30, partial(wide_steps, 20_000), 2000)
+        yield study(test, "exact removals", 20_000, 30, partial(exact_removals, 20_000), 1000)
         sample = partial(wide_steps, 1000, truth="lognormal")
         yield study(test, "wide steps", 1000, 41, sample, 400, "lognormal")
         sample = partial(inspected, "own visits", 300, truth="lognormal")

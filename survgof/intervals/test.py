@@ -65,10 +65,10 @@ def ratio_method(
 
 # %% ../../nbs/source/intervals/test.ipynb #53d5caa0
 def _watched_to_step_ends(fitted: Estimate) -> Estimate:
-    if (half := (sample := fitted.sample).half_step) is None:
+    if (end := (sample := fitted.sample).step_end) is None or sample.lower is None:
         return fitted
-    time, lower = sample.time + half, sample.lower + half
-    return replace(fitted, sample=replace(sample, time=time, lower=lower, half_step=None))
+    lower = np.where(sample.event, sample.lower, end)
+    return replace(fitted, sample=replace(sample.without_steps(), time=end, lower=lower))
 
 
 def _counts(fitted: Estimate, extensions: list[LargerModel], plan: Plan) -> Counts | None:

@@ -169,8 +169,8 @@ def noting_rounding(fit: Fit) -> Fit:
         )
     elif at_step_ends(small)[2] > 0.5:
         caution = (
-            "Many units were censored within wide steps. Putting them in the middle may bias the "
-            "estimates by more than half a standard error. Tests of fit allow for it."
+            "Many units were censored within wide steps, which may bias the estimates by more "
+            "than half a standard error. Tests of fit allow for it."
         )
     else:
         return fit

@@ -24,10 +24,13 @@ _UPPER_EDGE = {"up": 0.0, "nearest": 0.5, "down": 1.0, "inspection": 0.0}
 
 
 def _anchor(sample: Sample, step: float) -> float:
-    """The commonest time, through which a grid with this `step` must pass."""
+    """The commonest time of failure, through which a grid with this `step` must pass."""
     if not isinstance(step, Real) or not 0 < step < np.inf:
         raise InputError(f"step: give the positive unit that times were rounded to, not {step!r}.")
-    values, sizes = heaps(sample.time, sample.weights)
+    # The end of a study can be the commonest time of all, and yet lie off the grid.
+    values, sizes = heaps(sample.time, sample.failures)
+    if sizes.max() < 3:
+        values, sizes = heaps(sample.time, sample.weights)
     return values[np.argmax(sizes)]
 
 
@@ -78,10 +81,24 @@ def _grid(sample: Sample, step: Any) -> _Grid:
         places = np.arange(len(values))
         return _Grid(make_interp_spline(values, places, 1), make_interp_spline(places, values, 1))
     anchor = _anchor(sample, step)
-    slack = slack_of(sample.time[sample.event == 1], step)
+    slack = slack_of(sample, step)
     if abs(anchor / step - np.rint(anchor / step)) < slack:
         anchor = 0.0
     return _Grid(lambda t: (t - anchor) / step, lambda k: anchor + step * k, slack)
+
+
+def _noting_steps(sample: Sample, inside: Array, low: Array, high: Array, rounded: Any) -> Sample:
+    """The sample, with the steps of the rows that were censored `inside` one."""
+    start, end = (np.where(inside, x, sample.time) for x in (low, high))
+    return replace(sample, step_start=start, step_end=end, half_step=rounded * (end - start) / 2)
+
+
+def _is_continued(sample: Sample) -> Array:
+    """Which rows are followed at once by another of the same unit."""
+    continued = np.zeros(len(sample.time), dtype=bool)
+    if (previous := sample.previous) is not None:
+        continued[previous[(previous >= 0) & (sample.entry == sample.time[previous])]] = True
+    return continued
 
 
 def _on_steps(sample: Sample, grid: _Grid, rounding: str, origin: float) -> tuple[Sample, Array]:
@@ -95,19 +112,14 @@ def _on_steps(sample: Sample, grid: _Grid, rounding: str, origin: float) -> tupl
         return np.maximum(grid.time(end - 1), origin), grid.time(end), on
 
     low, high, on = step_of(sample.time)
-    failed, entry = sample.event == 1, sample.entry
-    at_end = failed | (on & (rounding == "inspection"))
+    failed, entry, continued = sample.event == 1, sample.entry, _is_continued(sample)
+    at_end = failed | (on & (continued | (rounding == "inspection")))
     if entry is not None:
-        if sample.previous is not None:
-            goes_on = sample.previous[
-                (sample.previous >= 0) & (entry == sample.time[sample.previous])
-            ]
-            at_end[goes_on] |= on[goes_on]
         _, end, rounded = step_of(entry)
         entry = np.where(rounded & (entry != 0), end, entry)
     time = np.where(at_end, high, np.where(on, (low + high) / 2, sample.time))
-    lower, half_step = np.where(failed, low, time), (on & ~at_end) * (high - low) / 2
-    return replace(sample, time=time, entry=entry, lower=lower, half_step=half_step), ~on
+    sample = replace(sample, time=time, entry=entry, lower=np.where(failed, low, time))
+    return _noting_steps(sample, ~at_end & ~continued, low, high, on), ~on
 
 
 def _on_visits(sample: Sample, visits: Any, origin: float) -> Sample:
@@ -117,13 +129,16 @@ def _on_visits(sample: Sample, visits: Any, origin: float) -> Sample:
     place = np.searchsorted(edges, sample.time - 1e-11 * abs(sample.time))
     problem = "is a failure after the last inspection. Add its time to step=."
     refuse_rows(failed & (place == len(edges)), "time", problem, sample.time)
-    low, high = (np.where(failed, edges.take(place - j, mode="clip"), sample.time) for j in (1, 0))
-    return replace(sample, time=high, lower=low)
+    low, high = (edges.take(place - j, mode="clip") for j in (1, 0))
+    inside = ~failed & ~_is_continued(sample) & (high > sample.time + 1e-11 * abs(sample.time))
+    lower, time = (np.where(failed, x, sample.time) for x in (low, high))
+    return _noting_steps(replace(sample, time=time, lower=lower), inside, low, high, False)
 
 # %% ../../nbs/source/samples/rounding.ipynb #7e785530
 def _without_last_step(sample: Sample, grid: _Grid) -> tuple[Sample, list[str]]:
     """The sample censored at the start of the step in which the study ended, if it did."""
-    assert sample.lower is not None and sample.half_step is not None
+    low, high, half = sample.step_start, sample.step_end, sample.half_step
+    assert sample.lower is not None and low is not None and high is not None and half is not None
     used = sample.weights > 0
     position = grid.position(sample.time)
     ends = position[used & (sample.event == 1)]
@@ -143,7 +158,7 @@ def _without_last_step(sample: Sample, grid: _Grid) -> tuple[Sample, list[str]]:
     )
     time, lower = (np.where(late, edge, x) for x in (sample.time, sample.lower))
     cut = replace(sample, time=time, event=sample.event * ~late, lower=lower)
-    return replace(cut, half_step=sample.half_step * ~late), [note] * bool(lost)
+    return _noting_steps(cut, (low < high) & ~late, low, high, half > 0), [note] * bool(lost)
 
 
 def as_intervals(

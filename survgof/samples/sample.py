@@ -33,9 +33,11 @@ class Sample:
     lower : ndarray or None
         When each row was last seen working, so that a failure lies in (lower, time]. It equals
         `time` in an exact or right-censored row. None if all rows are such.
+    step_start, step_end : ndarray or None
+        The ends of the step of rounding inside which a row was censored; both are `time` in other
+        rows. None if the times were not given as rounded.
     half_step : ndarray or None
-        For a censored time that was put in the middle of its step of rounding, how far it may be
-        out; 0 in other rows. None if the times were not given as rounded.
+        How far a censored time may be out, if it was put in the middle of that step, and else 0.
     """
 
     time: Array
@@ -44,6 +46,8 @@ class Sample:
     entry: Array | None = None
     previous: Array | None = None
     lower: Array | None = None
+    step_start: Array | None = None
+    step_end: Array | None = None
     half_step: Array | None = None
 
     @property
@@ -61,6 +65,10 @@ class Sample:
         """Some of the rows, each now standing alone."""
         columns: dict[str, Any] = {k: a[..., rows] for k, a in vars(self).items() if a is not None}
         return replace(replace(self, **columns), previous=None)
+
+    def without_steps(self) -> Self:
+        """The rows, with no record of the steps inside which they were censored."""
+        return replace(self, step_start=None, step_end=None, half_step=None)
 
     def exact_part(self, origin: float) -> Self:
         """The rows, with each failure in an interval censored at its lower end instead."""

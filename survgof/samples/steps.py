@@ -60,11 +60,13 @@ def _last_place(values: Array) -> float:
     return 10.0 ** -next(exact, np.inf)
 
 
-def slack_of(failure_times: Array, step: float) -> float:
+def slack_of(sample: Sample, step: float) -> float:
     """How many steps from a point of the grid a time may lie, and still stand for it."""
-    share = _last_place(failure_times) / step
-    converted = 0 < share < 0.85 and abs(1 / share - np.rint(1 / share)) > 1e-6
-    return max(SLACK, share / 2 + 0.02) if converted else SLACK
+    values, sizes = _failures(sample)
+    share, miss = _last_place(values) / step, np.abs(values / step - np.rint(values / step))
+    if 0 < share < 0.85 and abs(1 / share - np.rint(1 / share)) > 1e-6:
+        return max(SLACK, share / 2 + 0.02)
+    return SLACK / 25 if sizes @ (miss < 1e-6) > 0.8 * sizes @ (miss < SLACK) else SLACK
 
 
 def _converted_step(values: Array, sizes: Array) -> float | None:
@@ -87,12 +89,14 @@ def _converted_step(values: Array, sizes: Array) -> float | None:
 def likely_step(sample: Sample) -> float | list[float]:
     """The step of the grid that the times lie on, or else their likely times of inspection."""
     marks, sizes = failures = _failures(sample)
-    heaped = len(marks) > 1 and sizes[sizes >= 5].sum() > sizes.sum() / 2
-    telling = failures if heaped else (sample.time, sample.weights)
+    telling = sample.time, sample.weights
+    if heaped := len(marks) > 1 and sizes[sizes >= 5].sum() > sizes.sum() / 3:
+        large = sizes >= (np.sort(sizes)[-3] / 20 if len(marks) > 30 else 0)
+        telling = marks[large], sizes[large]
     if step := _converted_step(*failures) or rounding_step(*telling):
         return step
     # The units that were censored at the end may stand apart from the grid of the failures.
-    if len(marks) >= 8 and (step := rounding_step(*failures)):
+    if not heaped and len(marks) >= 8 and (step := rounding_step(*failures)):
         return step
     values, sizes = heaps(*telling)
     visits, marks = values[np.argsort(-sizes, kind="stable")[:30]], sample.time[sample.event == 1]

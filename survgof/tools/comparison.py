@@ -278,10 +278,12 @@ def displayed(
         if comparison._has_second_round:
             line["round"] = ("first", "second")[candidate.round - 1]
         lines.append(line | {"parameters": values})
-    totals = comparison.to_dict()
-    call = totals["diagnosis"]["table"][0]["advice"] if comparison.diagnosis else ""
+    sample = estimate_of(next(iter(comparison.fits.values()))).sample
+    call = comparison.diagnosis.table.advice[0] if comparison.diagnosis else ""
     advice = [reword(f"Use `{call}` as the next model.")] if call.startswith("sg.fit") else []
-    heading = f"{totals['units']:,} units, {totals['failures']:,} failures: models in order of AIC"
+    heading = (
+        f"{sample.n_units:,} units, {sample.failures.sum():,.0f} failures: models in order of AIC"
+    )
     table = pd.DataFrame(lines)
     if all(result.df is None for result in comparison.results.values()):
         table = table.drop(columns="df")

@@ -14,6 +14,7 @@ import numpy as np
 
 from ..core.cells import is_coarsely_rounded
 from ..core.errors import FitError, InputError, warn
+from ..models.result import estimate_of
 from ..samples.sample import Sample
 from ..samples.steps import heaping_step, likely_step, significant_figures
 from .comparison import Comparison
@@ -36,9 +37,9 @@ class _Attempt(NamedTuple):
         return set(self.comparison.results if self.comparison else ()) - set(self.passed)
 
     @property
-    def aic(self) -> float:
-        """The lowest AIC."""
-        return min(fit.aic for fit in self.comparison.fits.values()) if self.comparison else np.inf
+    def pvalue(self) -> float:
+        """The largest p-value."""
+        return float(self.comparison.table.pvalue.max()) if self.comparison else 0.0
 
     @property
     def holds(self) -> bool:
@@ -101,12 +102,15 @@ def _assumptions(sample: Sample, given: str | None) -> list[_Assumption]:
         found = [_Assumption(figures[1], name, words) for name in directions]
     else:
         step = likely_step(sample)
-        directions = ["inspection"] if np.ndim(step) and not given else directions
         found = [_Assumption(step, name) for name in directions]
-    if not given and (coarse := heaping_step(sample)):
+        if isinstance(step, list) and not given:
+            found = [_Assumption(step, "inspection")]
+            if not sample.event.all():  # their times may be of the next inspection, too
+                found.append(_Assumption(np.union1d(step, [0, sample.time.max()]).tolist(), "up"))
+    if not given and (coarse := heaping_step(sample)) and coarse != found[0].step:
         multiples = coarse * np.arange(sample.time.max() / coarse + 1)
         words = f"multiples of {coarse:g}, where the times heap"
-        found.append(_Assumption(multiples.tolist(), "nearest", words))
+        found += [_Assumption(multiples.tolist(), name, words) for name in ("nearest", "up")]
     return found
 
 # %% ../../nbs/source/tools/rounded.ipynb #e0389dd5
@@ -126,10 +130,10 @@ def _caveats(chosen: _Assumption, tested: list[tuple[_Assumption, _Attempt]]) ->
     if rejecting := [assumed for assumed, x in others if not x.holds]:
         some_pass = any(x.passed for _, x in tested if not x.holds)
         subject = "The best model" if some_pass else "Every model"
-        directions = " or ".join(x.rounding for x in rejecting if x.step == chosen.step)
+        directions = " or ".join(x.rounding for x in rejecting if x.grid == chosen.grid)
         clauses = [f"with --rounding {directions}"] * bool(directions)
-        grids = (x.grid or "their own step" for x in rejecting if x.step != chosen.step)
-        clauses += [f"if rounded to {grid}" for grid in dict.fromkeys(grids)]
+        grids = (x.grid or "the finest step" for x in rejecting if x.grid != chosen.grid)
+        clauses += [f"with the times rounded to {grid}" for grid in dict.fromkeys(grids)]
         caveats.append(
             f"{subject} is{' also' * (not own.holds)} rejected {', and '.join(clauses)}."
         )
@@ -142,10 +146,18 @@ def _caveats(chosen: _Assumption, tested: list[tuple[_Assumption, _Attempt]]) ->
     return caveats
 
 
+def _second_is_likelier(first: Comparison, second: Comparison) -> bool:
+    a, b = (next(iter(x.fits.values())) for x in (first, second))  # those with the lowest AIC
+    if estimate_of(a).sample.failures.sum() == estimate_of(b).sample.failures.sum():
+        return b.aic < a.aic
+    return bool(second.table.pvalue.max() > first.table.pvalue.max())
+
+
 def _adopt(tested: list[tuple[_Assumption, _Attempt]]) -> tuple[Comparison, dict[str, Any]]:
-    if [assumed.rounding for assumed, _ in tested[:2]] == ["down", "nearest"]:
-        tested = sorted(tested[:2], key=lambda pair: pair[1].aic) + tested[2:]
-    assumed, attempt = max(tested, key=lambda pair: (pair[1].holds, bool(pair[1].passed)))
+    leading = {assumed.rounding: x.comparison for assumed, x in tested[:2] if x.comparison}
+    if list(leading) == ["down", "nearest"] and _second_is_likelier(*leading.values()):
+        tested = [tested[1], tested[0], *tested[2:]]
+    assumed, attempt = max(tested, key=lambda x: (x[1].holds, np.clip(x[1].pvalue, 1e-4, 0.05)))
     sentences = [
         f"The times look rounded, and were read as {assumed}",
         *_caveats(assumed, tested),

@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 
 import survgof as sg
+from benchmarks.rounding import FAILURES_ONLY, RECORDS, recorded
 from survgof.files.tables import open_table
 from survgof.tools.command import main
 from survgof.tools.nevada import read_chart
@@ -103,6 +104,25 @@ def test_a_model_that_passes_under_the_other_direction_is_named(run):
     assert any(spared)
 
 
+@pytest.mark.parametrize("one_end", [False, True])
+@pytest.mark.parametrize("record", [*FAILURES_ONLY, *list(RECORDS)[-2:]])
+def test_times_of_mixed_precision_do_not_reject_the_true_model(run, record, one_end):
+    rng = np.random.default_rng(0)
+    life, end = 10 * rng.weibull(1.5, 30_000), 17.3 if one_end else rng.uniform(0, 50, 30_000)
+    time, event = recorded(record, life, end)
+    pd.DataFrame({"time": time, "event": event}).value_counts().to_csv("a.csv")
+    (row,) = run("a.csv --weights count")["table"]
+    assert row["pvalue"] > 0.001  # a wrong grid or direction gives far less
+    assert row["params"] == pytest.approx({"scale": 10, "shape": 1.5}, rel=0.06)
+
+
+def test_a_rejection_is_reported_under_the_rounding_that_favours_the_model(run):
+    found = run("--example weaning")
+    assert "read as rounded to multiples of 4" in found["notes"][0]
+    own_step = run("--example weaning --rounding inspection")
+    assert own_step["table"][0]["pvalue"] < found["table"][0]["pvalue"] < 0.05
+
+
 def test_a_model_that_was_not_tested_is_not_named_as_spared(capsys):
     assert main([str(CASES / "warranty_months.csv"), "--weights", "n"]) == 0
     assert "spline" not in capsys.readouterr().out
@@ -170,7 +190,7 @@ def test_a_direction_alone_finds_its_step(run):
         "--step 1 --rounding up" in run("warranty_months.csv --weights n --rounding up")["notes"][0]
     )
     assert "give --step too" in run("--example fans --rounding up", 1)
-    assert "--step 1 " in run("--example weaning")["notes"][0]
+    assert "--step 1 " in run("--example weaning --rounding up")["notes"][0]
 
 
 def test_a_wrong_model_is_rejected_in_spite_of_rounding(run):

@@ -14,7 +14,7 @@ from scipy import optimize, stats
 from test_interval_fit import CASES, COSMESIS, HEART, LUNG, fit_table, mixed_rows
 
 import survgof as sg
-from benchmarks.calibration.intervals import inspected, whole_months, wide_steps
+from benchmarks.calibration.intervals import exact_removals, inspected, whole_months, wide_steps
 from survgof.datasets import load
 from survgof.intervals.counts import count_simulator
 from survgof.models.result import estimate_of
@@ -245,8 +245,9 @@ def test_lifelines_fits(name, censoring):
         partial(inspected, "own visits", 200),
         partial(whole_months, 200),
         partial(wide_steps, 20_000),
+        partial(exact_removals, 20_000),
     ],
-    ids=["own visits", "regression in months", "wide steps"],
+    ids=["own visits", "regression in months", "wide steps", "exact removals"],
 )
 def test_level(sample):
     def experiment(rng):
@@ -287,6 +288,32 @@ def test_wide_steps_in_any_unit_and_with_weights_or_repeats(test):
     listed = sg.fit("time", "event", data=units, step=1)
     weighted = sg.fit("time", "event", data=tallied, weights="count", step=1 / 12)
     assert test(listed).pvalue == pytest.approx(test(weighted).pvalue, rel=1e-4)
+
+
+@pytest.mark.parametrize("test", [partial(asymptotic, by="site"), sg.smooth_test, sg.diagnose])
+def test_merging_equal_rows_changes_nothing(test, monkeypatch):
+    def outcome():
+        rows = in_weeks(3000, np.random.default_rng(3))
+        fit = sg.fit("time", "event", "gamma", data=rows, step=1, covariates="arm", entry="entry")
+        return [fit.loglik, *fit.params, *fit.stderr, test(fit).statistic]
+
+    with_merging = outcome()
+    monkeypatch.setattr("survgof.models.merging.alike", lambda x, *_: (x, x))  # no two are alike
+    assert outcome() == pytest.approx(with_merging, rel=1e-5)
+
+
+def test_the_end_of_a_study_does_not_shift_the_grid():
+    life = 10 * np.random.default_rng(4).weibull(1.5, 50_000)
+    time = np.where(life <= 8.4, np.ceil(life), 8.4)
+    fit = sg.fit(time, life <= 8.4, step=1)
+    assert fit.params.to_dict() == pytest.approx({"scale": 10, "shape": 1.5}, rel=0.02)
+
+
+@pytest.mark.parametrize("step", [1 / 12, 0.08333333, 0.083333, 0.0833])
+def test_a_step_may_be_typed_to_any_precision(step):
+    months = np.ceil(10 * np.random.default_rng(5).weibull(1.0, 500))
+    exact = sg.fit(months, step=1).params["shape"]
+    assert sg.fit(months / 12, step=step).params["shape"] == pytest.approx(exact, rel=1e-6)
 
 
 def test_the_advice_on_significant_figures_gives_their_grid():
