@@ -95,8 +95,9 @@ def likely_step(sample: Sample) -> float | list[float]:
         telling = marks[large], sizes[large]
     if step := _converted_step(*failures) or rounding_step(*telling):
         return step
-    # The units that were censored at the end may stand apart from the grid of the failures.
-    if not heaped and len(marks) >= 8 and (step := rounding_step(*failures)):
+    # A small heap may have left a hole, or the units censored at the end may stand apart.
+    step = rounding_step(*failures) if len(marks) >= 8 else None
+    if step and (not heaped or step > 0.9 * np.median(np.diff(telling[0]))):
         return step
     values, sizes = heaps(*telling)
     visits, marks = values[np.argsort(-sizes, kind="stable")[:30]], sample.time[sample.event == 1]

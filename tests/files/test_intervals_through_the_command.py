@@ -116,6 +116,12 @@ def test_times_of_mixed_precision_do_not_reject_the_true_model(run, record, one_
     assert row["params"] == pytest.approx({"scale": 10, "shape": 1.5}, rel=0.06)
 
 
+def test_a_small_heap_among_large_ones_does_not_hide_the_step(run):
+    counts = [3, *np.linspace(440, 30, 19).astype(int), 17, 23, *[9] * 15]
+    pd.DataFrame({"time": range(len(counts)), "n": counts}).to_csv("a.csv", index=False)
+    assert run("a.csv --weights n --uncensored")["settings"]["step"] == 1
+
+
 def test_a_rejection_is_reported_under_the_rounding_that_favours_the_model(run):
     found = run("--example weaning")
     assert "read as rounded to multiples of 4" in found["notes"][0]
