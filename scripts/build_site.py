@@ -19,7 +19,8 @@ def keep_file_name(path: Path) -> None:
     """Drop nbdev's renaming of 1_name to name, which only one of the two renderers obeys."""
     notebook = json.loads(path.read_text(encoding="utf-8"))
     front = notebook["cells"][0]
-    front["source"] = re.sub(r"(?m)^output-file:.*\n", "", "".join(front["source"]))
+    lines = "".join(front["source"]).splitlines(keepends=True)  # Quarto misreads a single string
+    front["source"] = [line for line in lines if not line.startswith("output-file:")]
     path.write_text(json.dumps(notebook), encoding="utf-8")
 
 
