@@ -149,7 +149,7 @@ class Result(Displayed):
 
     @property
     def table(self) -> pd.DataFrame:
-        """Where model and data part. Each access gives a new DataFrame."""
+        """Where model and data differ. Each access gives a new DataFrame."""
         return pd.DataFrame(dict(self._columns), copy=True)
 
     @property
@@ -159,7 +159,7 @@ class Result(Displayed):
         return f"{level} is {evidence(self.pvalue)} against the hypothesis that {self.hypothesis}."
 
     def plot(self, ax: Any = None) -> Axes:
-        """Draw where model and data part, on `ax` or a new figure, and return the first axes."""
+        """Draw where model and data differ, on `ax` or a new figure, and return the first axes."""
         raise NotImplementedError
 
     def to_dict(self) -> dict[str, Any]:

@@ -100,7 +100,7 @@ def _model_parts(comparison: Comparison, name: str, pictured: bool) -> list[Any]
     result = comparison.results[name]
     table = result.table.rename(columns={"group": getattr(result, "by", None) or "group"})
     return [
-        *[Picture(result.plot, f"Where the data part from {name}.")] * pictured,
+        *[Picture(result.plot, f"Where the data differ from {name}.")] * pictured,
         (f"{result.test}: {name}", [result.conclusion], table.loc[:, ~table.columns.duplicated()]),
         (f"Parameters of {name}, with 95% intervals", [], comparison.fits[name].summary()),
     ]
