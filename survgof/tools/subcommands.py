@@ -62,7 +62,7 @@ def markov_findings(
         [rates, test],
         lambda: result.to_dict() | {"fit": fit.to_dict()},
         lambda: [
-            Section("Where model and data part", [Picture(result.plot, residuals), test]),
+            Section("Where model and data differ", [Picture(result.plot, residuals), test]),
             Section("The fitted process", [rates, Picture(fit.plot, chances)]),
         ],
     )
@@ -131,7 +131,7 @@ def table_findings(
         lambda: [
             Section("Survival", [Picture(curves, points), _shown(table, worded)]),
             Section("The tests", [(heading, sentences[1:], ranking), _shown(fit, worded)]),
-            Section("Where model and data part", [Picture(result.plot, counts), cells]),
+            Section("Where model and data differ", [Picture(result.plot, counts), cells]),
         ],
     )
 
