@@ -13,7 +13,7 @@ from benchmarks.chapters import RESULTS, record_commit
 from survgof.samples.sample import read_sample
 from survgof.tools.rounded import allowing_for_rounding
 
-SIZES, SAMPLES = (300, 5000), {"weibull": 500, "lognormal": 100}
+SIZES, SAMPLES = (100, 300, 5000), {"weibull": 500, "lognormal": 100}
 VISITS = np.array([1, 2, 4, 7, 10, 15, 25, 50.0])
 
 
@@ -36,6 +36,7 @@ RECORDS = {
     "rounded up": np.ceil,
     "to the nearest": np.rint,
     "rounded down": np.floor,
+    "midpoints of steps of two": lambda t: 2 * np.floor(t / 2) + 1,
     "weeks as years, two decimals": lambda t: np.round(np.ceil(t) / 52, 2),
     "weeks as months, one decimal": lambda t: np.round(np.ceil(t) * 7 / 30.4375, 1),
     "two significant figures": partial(to_figures, 2),
@@ -54,16 +55,58 @@ FAILURES_ONLY = {
 }
 
 
+def last_visit(t):
+    """The last of those inspections that is before each time, or 0."""
+    return np.append(0, VISITS)[np.searchsorted(VISITS, t)]
+
+
+def unseen_on_removal(life, end):
+    """Failures show only at inspections, so a unit that is removed later may hide one."""
+    found = next_visit(life.clip(max=VISITS[-1]))
+    return np.minimum(found, end).round(2).clip(0.01), (found <= end) & (life <= found)
+
+
+def midpoints(life, end):
+    """A failure is put half way between its two inspections."""
+    end = last_visit(end).clip(VISITS[0])
+    time, event = np.minimum(life, end), life <= end
+    return np.where(event, (last_visit(time) + next_visit(time)) / 2, end), event
+
+
+def two_schedules(life, end):
+    """Half of the units are inspected at the multiples of 2, and half at those of 3."""
+    every = 2 + np.arange(len(life)) % 2
+    found, last = (every * np.ceil(x / every) for x in (life, end))
+    return np.minimum(found, last), found <= last
+
+
+def near_due_dates(life, end):
+    """In days, at 30 to the unit: visits are due every 8 weeks, and are up to a week out."""
+    found, last = (56 * np.ceil(30 * x / 56) for x in (life, end))
+    return np.minimum(found, last) + np.arange(len(life)) % 15 - 7, found <= last
+
+
+# No reading that the command tries is right for these. Each gives the times and the events.
+UNCLEAR = {
+    "uneven, failures unseen on removal": unseen_on_removal,
+    "midpoints of uneven inspections": midpoints,
+    "two schedules": two_schedules,
+    "within a week of due dates": near_due_dates,
+}
+
+
 def recorded(record, life, end):
     """The times as they are recorded, and the events."""
+    if record in UNCLEAR:
+        return UNCLEAR[record](life, end)
     time, event = np.minimum(life, end), life <= end
     if record in RECORDS:
         return RECORDS[record](time), event
     return np.where(event, FAILURES_ONLY[record](time, end), time).round(2), event
 
 
-def rejects(record: str, truth: str, n: int, seed: list[int]) -> bool:
-    """Whether the Weibull is rejected. Follow-up ends at one age, or at each unit's own."""
+def verdict(record: str, truth: str, n: int, seed: list[int]) -> str:
+    """How the verdict on the Weibull begins. Follow-up ends at one age, or at each unit's own."""
     rng = np.random.default_rng(seed)
     life = 10 * rng.weibull(1.5, n) if truth == "weibull" else rng.lognormal(1.9, 0.8, n)
     end = rng.uniform(0, 50, n) if seed[-1] % 2 else rng.uniform(15, 20)
@@ -71,15 +114,18 @@ def rejects(record: str, truth: str, n: int, seed: list[int]) -> bool:
     with warnings.catch_warnings(action="ignore"):
         compare = partial(sg.compare, time, event, "weibull", rng=0)
         comparison, _ = allowing_for_rounding(compare, read_sample(time, event))
-    return comparison.results["weibull"].pvalue <= 0.05
+    return comparison.conclusion.partition(":")[0]
 
 
 if __name__ == "__main__":
-    designs = product([*RECORDS, *FAILURES_ONLY], SAMPLES, SIZES)
+    designs = product([*RECORDS, *FAILURES_ONLY, *UNCLEAR], SAMPLES, SIZES)
     rows = []
     for j, (record, truth, n) in enumerate(designs):
-        calls = (delayed(rejects)(record, truth, n, [j, k]) for k in range(SAMPLES[truth]))
-        rows.append((record, truth, n, SAMPLES[truth], np.mean(Parallel(-1)(calls))))
-    table = pd.DataFrame(rows, columns=["record", "truth", "n", "samples", "rejected"])
+        calls = (delayed(verdict)(record, truth, n, [j, k]) for k in range(SAMPLES[truth]))
+        verdicts = np.array(Parallel(-1)(calls))
+        rates = [np.mean(verdicts == start) for start in ("No model fits", "Inconclusive")]
+        rows.append((record, truth, n, SAMPLES[truth], *rates))
+    columns = ["record", "truth", "n", "samples", "rejected", "inconclusive"]
+    table = pd.DataFrame(rows, columns=columns)
     table.to_csv(RESULTS / "rounding.csv", index=False, float_format="%.3g")
     record_commit("rounding.csv")

@@ -30,7 +30,7 @@ from ..models.survival_plot import draw_estimate, model_survival
 from ..smooth.result import Diagnosis
 from .candidates import TESTS
 from .estimates import LifeEstimates, life_estimates
-from .verdict import regression_verdict, verdict_on
+from .verdict import in_doubt, regression_verdict, verdict_on
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -94,6 +94,7 @@ class Comparison:
     """
 
     _candidates: dict[str, Candidate]
+    _doubt: str = ""  # why the recording of the times may be to blame for the rejections
 
     @property
     def fits(self) -> Mapping[str, Fit]:
@@ -141,6 +142,8 @@ class Comparison:
             verdict = f"No standard family fits, so a second round tried flexible ones. {verdict}"
         elif self._has_second_round:
             verdict += " A second round, of flexible families, found none that fits."
+        if self._doubt:
+            verdict = in_doubt(verdict, self._doubt)
         doubted = [bool(c.notes()) for c in self._candidates.values() if c.result]
         how_many = "Every p-value carries" if all(doubted) else "Some p-values carry"
         return f"{verdict} {how_many} a caution." if any(doubted) else verdict

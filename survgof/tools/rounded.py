@@ -8,15 +8,23 @@ __all__ = ['rounding_in_words', 'allowing_for_rounding']
 # %% ../../nbs/source/tools/rounded.ipynb #c53c7c42
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..core.cells import is_coarsely_rounded
 from ..core.errors import FitError, InputError, warn
+from ..models.cautions import GUESSED_SCHEDULE
 from ..models.result import estimate_of
 from ..samples.sample import Sample
-from ..samples.steps import heaping_step, likely_step, significant_figures
+from survgof.samples.steps import (
+    are_midpoints,
+    heaping_step,
+    likely_step,
+    roughness,
+    significant_figures,
+)
 from .comparison import Comparison
 
 # %% ../../nbs/source/tools/rounded.ipynb #335f7084
@@ -102,8 +110,10 @@ def _assumptions(sample: Sample, given: str | None) -> list[_Assumption]:
         found = [_Assumption(figures[1], name, words) for name in directions]
     else:
         step = likely_step(sample)
+        if isinstance(step, float) and are_midpoints(sample, step):
+            directions.sort(key=lambda name: name != "nearest")
         found = [_Assumption(step, name) for name in directions]
-        if isinstance(step, list) and not given:
+        if isinstance(step, list) and "up" in directions and not given:
             found = [_Assumption(step, "inspection")]
             if not sample.event.all():  # their times may be of the next inspection, too
                 found.append(_Assumption(np.union1d(step, [0, sample.time.max()]).tolist(), "up"))
@@ -160,6 +170,7 @@ def _adopt(tested: list[tuple[_Assumption, _Attempt]]) -> tuple[Comparison, dict
     assumed, attempt = max(tested, key=lambda x: (x[1].holds, np.clip(x[1].pvalue, 1e-4, 0.05)))
     sentences = [
         f"The times look rounded, and were read as {assumed}",
+        *[GUESSED_SCHEDULE] * (isinstance(assumed.step, list) and not assumed.grid),
         *_caveats(assumed, tested),
         "The estimates depend on this. If the times were recorded otherwise, give --step or "
         "--rounding (up, nearest, down or inspection); if they are exact, give --step 0.",
@@ -168,10 +179,9 @@ def _adopt(tested: list[tuple[_Assumption, _Attempt]]) -> tuple[Comparison, dict
     return attempt.chosen(), {"step": assumed.step, "rounding": assumed.rounding}
 
 
-def allowing_for_rounding(
-    compare: Callable[..., Comparison], sample: Sample, rounding: str | None = None
+def _choose(
+    compare: Callable[..., Comparison], sample: Sample, rounding: str | None
 ) -> tuple[Comparison, dict[str, Any]]:
-    """The result of `compare`, and the `step` and `rounding` that it was given, if any."""
     if rounding:
         if len(np.unique(sample.time[sample.event == 1])) > sample.failures.sum() / 2:
             problem = "too few times are tied to show their grid, so give step= too"
@@ -198,3 +208,32 @@ def allowing_for_rounding(
             f"test cannot allow for it. {tried[0][1].error} If the times are exact, give --step 0."
         )
     return _adopt(tested)
+
+# %% ../../nbs/source/tools/rounded.ipynb #4e153827
+def _doubt(sample: Sample, rounded: bool) -> str:
+    """Why the way in which these times were recorded could explain a rejection, if it could."""
+    if significant_figures(sample):
+        return ""
+    step = likely_step(sample)
+    even = None if isinstance(step, list) else step
+    if rounded and not even:
+        sign = "They look like those of uneven inspections, whose schedule is a guess."
+    elif roughness(sample, even) > (3 if sample.failures.sum() < 1000 else 4):
+        sign = "They fall in clusters, as when they are recalled roughly or found at inspections."
+    else:
+        return ""
+    return (
+        f"{sign} To settle it, give each failure's interval with --upper, or the whole schedule "
+        "with --step, and censor a unit when it was last seen working. If the times are exact, "
+        "give --step 0."
+    )
+
+
+def allowing_for_rounding(
+    compare: Callable[..., Comparison], sample: Sample, rounding: str | None = None
+) -> tuple[Comparison, dict[str, Any]]:
+    """The result of `compare`, and the `step` and `rounding` that it was given, if any."""
+    comparison, assumed = _choose(compare, sample, rounding)
+    if comparison._has_second_round or not _Attempt(comparison, None, []).holds:
+        comparison = replace(comparison, _doubt=_doubt(sample, bool(assumed)))
+    return comparison, assumed

@@ -13,11 +13,17 @@ from survgof.core.result import (
 from ..smooth.result import Diagnosis, finding_of
 
 # %% auto #0
-__all__ = ['verdict_on', 'best_model', 'regression_verdict']
+__all__ = ['in_doubt', 'verdict_on', 'best_model', 'regression_verdict']
 
 # %% ../../nbs/source/tools/verdict.ipynb #7fd5fb57
 def _listed(names: list[str], word: str) -> str:
     return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} {word} {names[-1]}"
+
+
+def in_doubt(verdict: str, doubt: str) -> str:
+    """The verdict, when its rejections may be due to how the times were recorded."""
+    verdict = verdict.replace("No model fits:", "Inconclusive:")
+    return f"{verdict} The cause may be the way in which the times were recorded. {doubt}"
 
 
 def verdict_on(pvalues: Mapping[str, float], best: str = "the lowest AIC") -> str:

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import survgof as sg
-from benchmarks.rounding import FAILURES_ONLY, RECORDS, recorded
+from benchmarks.rounding import FAILURES_ONLY, RECORDS, UNCLEAR, recorded
 from survgof.files.tables import open_table
 from survgof.tools.command import main
 from survgof.tools.nevada import read_chart
@@ -116,6 +116,51 @@ def test_times_of_mixed_precision_do_not_reject_the_true_model(run, record, one_
     assert row["params"] == pytest.approx({"scale": 10, "shape": 1.5}, rel=0.06)
 
 
+@pytest.mark.parametrize("record", UNCLEAR)
+def test_a_rejection_that_the_recording_may_explain_is_inconclusive(run, record):
+    rng = np.random.default_rng(0)
+    time, event = recorded(record, 10 * rng.weibull(1.5, 50_000), rng.uniform(0, 50, 50_000))
+    pd.DataFrame({"time": time, "event": event}).value_counts().to_csv("a.csv")
+    found = run("a.csv --weights count --report a.html")
+    assert found["conclusion"].startswith("Inconclusive") and "--upper" in found["conclusion"]
+    assert "No model fits" not in json.dumps(found) + Path("a.html").read_text(encoding="utf-8")
+    assert run("a.csv --weights count --step 0")["conclusion"].startswith("No model fits")
+
+
+@pytest.mark.parametrize("truth", ["weibull", "lognormal"])
+def test_the_real_schedule_settles_the_verdict(run, truth):
+    rng = np.random.default_rng(0)
+    life = 10 * rng.weibull(1.5, 5000) if truth == "weibull" else rng.lognormal(1.9, 0.8, 5000)
+    time, event = recorded("midpoints of uneven inspections", life, rng.uniform(0, 50, 5000))
+    pd.DataFrame({"time": time, "event": event}).to_csv("a.csv")
+    assert "put the real schedule in its place" in run("a.csv")["notes"][0]
+    found = run("a.csv --step 1 2 4 7 10 15 25 50")
+    if truth == "weibull":
+        assert found["table"][0]["params"] == pytest.approx({"scale": 10, "shape": 1.5}, rel=0.04)
+    assert found["conclusion"].startswith("No model fits") == (truth != "weibull")
+
+
+@pytest.mark.parametrize("rounded", [np.ceil, np.asarray])
+def test_two_modes_are_not_taken_for_inspections(run, rounded):
+    rng = np.random.default_rng(0)
+    life = rng.weibull(4, 600) * rng.choice([5, 15], 600)
+    pd.Series(rounded(life), name="time").to_csv("a.csv", index=False)
+    assert run("a.csv --uncensored")["conclusion"].startswith("No model fits")
+
+
+def test_midpoints_are_read_as_rounded_to_the_nearest(run):
+    tallied(lambda t: 2 * np.floor(t / 2) + 1, 300, 40)
+    assert "read as with --step 2 --rounding nearest" in run("a.csv --weights count")["notes"][0]
+
+
+def test_uneven_times_with_failures_at_zero_are_read_as_rounded_down(run):
+    grid, life = np.array([0, 1, 2, 4, 7, 10, 15, 25]), np.random.default_rng(0).weibull(1.5, 2000)
+    pd.Series(grid[np.searchsorted(grid, 6 * life) - 1], name="time").to_csv("a.csv", index=False)
+    found = run("a.csv --uncensored")
+    assert found["settings"]["rounding"] == "down"
+    assert found["table"][0]["params"] == pytest.approx({"scale": 6, "shape": 1.5}, rel=0.06)
+
+
 def test_a_small_heap_among_large_ones_does_not_hide_the_step(run):
     counts = [3, *np.linspace(440, 30, 19).astype(int), 17, 23, *[9] * 15]
     pd.DataFrame({"time": range(len(counts)), "n": counts}).to_csv("a.csv", index=False)
@@ -156,7 +201,8 @@ def test_uneven_rounding_is_recognised_and_leaves_the_test_its_power(run, assume
     assert sum("No model fits" in x["conclusion"] for x in true) <= 2  # 0.6% chance of more
     estimates = pd.DataFrame([x["table"][0]["params"] for x in true]).mean()
     assert estimates.tolist() == pytest.approx([scale, 1.5], rel=0.02)
-    assert "No model fits" in found(rng.lognormal(1.9, 0.8, 4000))["conclusion"]
+    verdict = "Inconclusive" if assumed == "multiples of 10" else "No model fits"
+    assert found(rng.lognormal(1.9, 0.8, 4000))["conclusion"].startswith(verdict)
 
 
 def test_the_advice_on_significant_figures_is_in_the_terms_of_the_command(run):
