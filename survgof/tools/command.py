@@ -23,7 +23,7 @@ from ..core.errors import ApproximationWarning, FitError, InputError
 from ..core.result import Display, as_text, jsonable
 from ..files.status import DoubtfulStatus
 from . import datasets
-from .comparison import aligned
+from .ranking import aligned
 from .layouts import load_markov, load_ratio, load_table
 from .lifetimes import lifetime_findings
 from .loading import load

@@ -5,9 +5,7 @@
 # %% ../../nbs/source/tools/comparison.ipynb #d47613b5
 from __future__ import annotations
 
-import re
-import textwrap
-from collections.abc import Callable, Container, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -30,13 +28,14 @@ from ..models.survival_plot import draw_estimate, model_survival
 from ..smooth.result import Diagnosis
 from .candidates import TESTS
 from .estimates import LifeEstimates, life_estimates
+from .ranking import aligned, footnotes
 from .verdict import in_doubt, regression_verdict, verdict_on
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # %% auto #0
-__all__ = ['Candidate', 'Comparison', 'kind_of', 'footnotes', 'displayed', 'aligned']
+__all__ = ['Candidate', 'Comparison', 'displayed']
 
 # %% ../../nbs/source/tools/comparison.ipynb #ab852435
 class Candidate(NamedTuple):
@@ -221,28 +220,6 @@ class Comparison:
         table["at 5%"] = table["at 5%"].str.replace(" ", "\N{NO-BREAK SPACE}")
         return as_html(heading, [], table) + as_html("Verdict", sentences)
 
-# %% ../../nbs/source/tools/comparison.ipynb #3b93332a
-def kind_of(caution: str) -> str:
-    """A caution without its figures and the call that it advises."""
-    return re.sub(r"`.*`|\d[\d.e-]*", "", caution)
-
-
-def footnotes(
-    notes: Mapping[str, Iterable[str]], tested: Container[str], reword: Callable[[str], str]
-) -> tuple[dict[str, str], list[str]]:
-    """The marks of each model, and the footnotes to which they point."""
-    kinds: dict[str, dict[str, str]] = {}
-    for name in notes:
-        for note in notes[name]:
-            kinds.setdefault(kind_of(note) if name in tested else note, {})[name] = note
-    marks, lines = dict.fromkeys(notes, ""), []
-    for number, alike in enumerate(kinds.values(), start=1):
-        marks |= {name: f"{marks[name]} [{number}]" for name in alike}
-        first, note = next(iter(alike.items()))
-        example = f"For example, with {first}: " if len(set(alike.values())) > 1 else ""
-        lines.append(f"[{number}] {example}{reword(note)}")
-    return marks, lines
-
 # %% ../../nbs/source/tools/comparison.ipynb #109a4283
 def displayed(
     comparison: Comparison, reword: Callable[[str], str] = str
@@ -293,22 +270,6 @@ def displayed(
     return heading, table, [comparison.conclusion, *advice, *remarks]
 
 # %% ../../nbs/source/tools/comparison.ipynb #783e8971
-def aligned(heading: str, table: pd.DataFrame, sentences: list[str]) -> str:
-    """The display for a terminal, with words to the left and figures to the right."""
-    columns = []
-    for name, values in table.items():
-        texts = [str(name), *values]
-        pad = (
-            str.ljust
-            if name in ("model", "condition", "group", "at 5%", "round", "parameters")
-            else str.rjust
-        )
-        columns.append([pad(text, max(map(len, texts))) for text in texts])
-    rows = ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
-    wrapped = [textwrap.fill(text, 100, break_on_hyphens=False) for text in sentences]
-    return "\n".join([heading, "", *rows, "", *wrapped])
-
-
 def _draw(ax: Axes, comparison: Comparison) -> Axes:
     best = next(iter(comparison.fits.values()))
     draw_estimate(ax, estimate_of(best).sample, -np.inf, colour=PALETTE[0])

@@ -23,18 +23,22 @@ from .loading import EXAMPLES
 from .messages import tell
 
 # %% ../../nbs/source/tools/options.ipynb #81b26073
-def _column_options(add: Callable[..., Any]) -> None:
+def _outcome_options(add: Callable[..., Any]) -> None:
     add("--time", metavar="COL", help="times of failure or censoring (default: 'time')")
     add("--event", metavar="COL", help="which rows failed (default: 'event')")
     add("--failed", metavar="VALUE", nargs="+", help="the event codes that mean failure")
     add("--censored", metavar="COL", help="which rows are censored, in place of --event")
     add("--uncensored", action="store_true", help="there is no event column: every row failed")
+    add("--drop-missing", action="store_true", help="leave out rows with gaps, and report them")
+
+
+def _column_options(add: Callable[..., Any]) -> None:
+    _outcome_options(add)
     add("--entry", metavar="COL", help="times at which rows came under observation")
     add("--id", metavar="COL", help="the unit of each row, if a unit has several")
     add("--weights", metavar="COL", help="how many units each row stands for")
     add("--origin", metavar="COL|DATE", help="times are dates; count days from here")
     add("--until", metavar="COL|DATE", help="a blank time is a unit working at this date or age")
-    add("--drop-missing", action="store_true", help="leave out rows with gaps, and report them")
 
 
 def _interval_options(add: Callable[..., Any]) -> None:
@@ -127,18 +131,13 @@ def _table_options(add: Callable[..., Any]) -> None:
 
 
 def _ratio_options(add: Callable[..., Any]) -> None:
-    add("--time", metavar="COL", help="times of failure or censoring (default: 'time')")
+    _outcome_options(add)
     add("--group", metavar="COL", help="the sample of each row (default: 'group')")
     add("--levels", metavar=("A", "B"), nargs=2, help="samples 1 and 2 (default: as they appear)")
     add("--k", metavar="RATIO", type=float, help="the hazard ratio to test (default: any constant)")
     add("--parts", metavar=("M1", "M2"), nargs=2, type=int, help="the parts in a series system")
     withdrawn = "units withdrawn at each failure: a column, or a number for each sample"
     add("--removed", metavar="COL|N", nargs="+", help=withdrawn)
-    add("--event", metavar="COL", help="which rows failed (default: 'event', if there is one)")
-    add("--failed", metavar="VALUE", nargs="+", help="the event codes that mean failure")
-    add("--censored", metavar="COL", help="which rows are censored, in place of --event")
-    add("--uncensored", action="store_true", help="there is no event column: every row failed")
-    add("--drop-missing", action="store_true", help="leave out rows with gaps, and report them")
 
 # %% ../../nbs/source/tools/options.ipynb #003e296b
 _EXAMPLES = {

@@ -217,9 +217,9 @@ def _doubt(sample: Sample, rounded: bool) -> str:
     step = likely_step(sample)
     even = None if isinstance(step, list) else step
     if rounded and not even:
-        sign = "They look like those of uneven inspections, whose schedule is a guess."
+        sign = "they look like those of uneven inspections, whose schedule is a guess."
     elif roughness(sample, even) > (3 if sample.failures.sum() < 1000 else 4):
-        sign = "They fall in clusters, as when they are recalled roughly or found at inspections."
+        sign = "they fall in clusters, as when they are recalled roughly or found at inspections."
     else:
         return ""
     return (

@@ -20,7 +20,8 @@ from ..models.result import Fit, estimate_of
 from ..models.structures import STRUCTURES
 from ..smooth.diagnosis import diagnose
 from .candidates import TESTS, families_of, held_in, options_of, sharing_rows, try_each
-from .comparison import Candidate, Comparison, kind_of
+from .comparison import Candidate, Comparison
+from .ranking import kind_of
 from .verdict import best_model
 
 # %% auto #0

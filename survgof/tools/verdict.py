@@ -23,7 +23,7 @@ def _listed(names: list[str], word: str) -> str:
 def in_doubt(verdict: str, doubt: str) -> str:
     """The verdict, when its rejections may be due to how the times were recorded."""
     verdict = verdict.replace("No model fits:", "Inconclusive:")
-    return f"{verdict} The cause may be the way in which the times were recorded. {doubt}"
+    return f"{verdict} A rejection may be due to how the times were recorded: {doubt}"
 
 
 def verdict_on(pvalues: Mapping[str, float], best: str = "the lowest AIC") -> str:
