@@ -23,12 +23,12 @@ from ..core.errors import ApproximationWarning, FitError, InputError
 from ..core.result import Display, as_text, jsonable
 from ..files.status import DoubtfulStatus
 from . import datasets
-from .ranking import aligned
 from .layouts import load_markov, load_ratio, load_table
 from .lifetimes import lifetime_findings
 from .loading import load
 from .messages import both_commands, opening, reword, tell, unused_columns, write
 from .options import parse_options
+from .ranking import aligned
 from .report import Findings, has_footnotes, report_page
 from .subcommands import markov_findings, ratio_findings, table_findings
 

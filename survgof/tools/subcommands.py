@@ -21,8 +21,8 @@ from ..divergence import LifeTable, divergence_test, fit_life_table
 from ..families.lookup import find_family
 from ..markov import duplex_model, fit_markov, markov_test, standby_model, stays_from_long
 from .candidates import families_of, held_in
-from .ranking import footnotes
 from .options import resampling
+from .ranking import footnotes
 from .report import Findings, Picture, Section
 from .verdict import verdict_on
 
