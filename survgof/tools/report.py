@@ -9,6 +9,7 @@ __all__ = ['Picture', 'Section', 'Findings', 'has_footnotes', 'report_page']
 import base64
 import html
 import io
+import re
 import warnings
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
@@ -99,7 +100,10 @@ def _markup(part: str | Picture | Display | Section) -> str:
 
 
 def _section(section: Section) -> str:
-    return f"<h2>{html.escape(section.title)}</h2>" + "\n".join(map(_markup, section.parts))
+    parts = "\n".join(map(_markup, section.parts))
+    # A narrow page would break a number such as 3e-05 at its sign.
+    parts = re.sub(r"<td>(?=[-\d.]+e-\d+<)", '<td style="white-space: nowrap">', parts)
+    return f"<h2>{html.escape(section.title)}</h2>{parts}"
 
 # %% ../../nbs/source/tools/report.ipynb #db048ea3
 _HEAD = """<meta charset="utf-8">
