@@ -216,9 +216,10 @@ def _doubt(sample: Sample, rounded: bool) -> str:
         return ""
     step = likely_step(sample)
     even = None if isinstance(step, list) else step
+    threshold = np.clip(np.log(sample.failures.sum()) / 2, 2 if rounded else 3, 4)
     if rounded and not even:
         sign = "they look like those of uneven inspections, whose schedule is a guess."
-    elif roughness(sample, even) > (3 if sample.failures.sum() < 1000 else 4):
+    elif roughness(sample, even) > threshold:
         sign = "they fall in clusters, as when they are recalled roughly or found at inspections."
     else:
         return ""
