@@ -237,4 +237,6 @@ def allowing_for_rounding(
     comparison, assumed = _choose(compare, sample, rounding)
     if comparison._has_second_round or not _Attempt(comparison, None, []).holds:
         comparison = replace(comparison, _doubt=_doubt(sample, bool(assumed)))
+    elif not assumed and (doubt := _doubt(sample, rounded=False)):
+        warn(f"The times were taken as exact, which may bias the estimates: {doubt}", UserWarning)
     return comparison, assumed

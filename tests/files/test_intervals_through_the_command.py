@@ -127,6 +127,18 @@ def test_a_rejection_that_the_recording_may_explain_is_inconclusive(run, record)
     assert run("a.csv --weights count --step 0")["conclusion"].startswith("No model fits")
 
 
+def test_a_model_that_passes_on_clustered_times_gets_a_note(run):
+    rng, noted = np.random.default_rng(0), {"clustered": [], "exact": []}
+    for _ in range(20):
+        life = 10 * rng.weibull(1.5, 100)
+        clustered = recorded("within a week of due dates", life, np.full(100, 100))[0]
+        for kind, time in zip(noted, (clustered, life), strict=True):
+            pd.Series(time, name="time").to_csv("a.csv", index=False)
+            if (found := run("a.csv --uncensored"))["table"][0]["pvalue"] > 0.05:
+                noted[kind].append("fall in clusters" in " ".join(found["notes"]))
+    assert np.mean(noted["clustered"]) > 0.7 and np.mean(noted["exact"]) < 0.2
+
+
 @pytest.mark.parametrize("truth", ["weibull", "lognormal"])
 def test_the_real_schedule_settles_the_verdict(run, truth):
     rng = np.random.default_rng(0)
