@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['SLACK', 'heaps', 'rounding_step', 'slack_of', 'are_midpoints', 'likely_step', 'significant_figures', 'heaping_step',
-           'roughness']
+           'roughness', 'has_two_steps']
 
 # %% ../../nbs/source/samples/steps.ipynb #7727cdba
 import numpy as np
@@ -161,3 +161,14 @@ def roughness(sample: Sample, step: float | None) -> float:
             squares = squares[np.convolve(counts, np.ones(5), "valid") >= 10].clip(max=6)
             scores.append(np.sum(squares - 1) / np.sqrt(5 * (len(squares) + 5)))
     return float(max(scores))
+
+# %% ../../nbs/source/samples/steps.ipynb #5eb8ac5f
+def has_two_steps(sample: Sample) -> bool:
+    """Whether the failures fall only on the multiples of two different steps."""
+    values = _failures(sample)[0]
+    if len(values) < 8 or not (unit := _last_place(values)) or values[-1] > 1e9 * unit:
+        return False
+    places = np.rint(values / unit).astype(int)
+    places //= np.gcd.reduce(places)
+    others = (places[places % first > 0] for first in range(2, 32))
+    return any(len(x) > 2 and np.gcd.reduce(x) > 1 for x in others)

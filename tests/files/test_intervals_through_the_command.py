@@ -127,6 +127,16 @@ def test_a_rejection_that_the_recording_may_explain_is_inconclusive(run, record)
     assert run("a.csv --weights count --step 0")["conclusion"].startswith("No model fits")
 
 
+@pytest.mark.parametrize("steps", [(2, 3), (3, 4), (0.3, 0.5), (14, 21)])
+def test_two_schedules_are_noticed_in_a_small_sample(run, steps):
+    rng = np.random.default_rng(0)
+    every = rng.choice(steps, 150)
+    time = every * np.ceil(3 * steps[1] * rng.weibull(3, 150) / every)
+    pd.Series(time.round(1), name="time").to_csv("a.csv", index=False)
+    conclusion = run("a.csv --uncensored", dists="exponential")["conclusion"]
+    assert conclusion.startswith("Inconclusive") and "they look like those of" in conclusion
+
+
 def test_a_model_that_passes_on_clustered_times_gets_a_note(run):
     rng, noted = np.random.default_rng(0), {"clustered": [], "exact": []}
     for _ in range(20):
