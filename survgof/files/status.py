@@ -49,7 +49,8 @@ _SURVIVAL = (
     r"in ?(service|operation)|(not?|un|never|without) ?(fail\w*|event)|(event|failure) ?free$)\b"
 )
 _FAILURE = r"\b(fail|dead|death|died|broke|stop|ceas)"
-_VAGUE = "ok|good|pass(ed)?|active|healthy|functional|ongoing|withdrawn|in ?use"
+_VAGUE = "ok( ?(nok|ng))?|good( bad)?|pass(ed)?( ?fail(ed)?)?|active|healthy|functional|ongoing"
+_VAGUE += "|withdrawn|in ?use|incomplete|unfinished|truncated|preventive( maintenance)?"
 
 
 def names_survival(name: str) -> bool:
