@@ -17,8 +17,15 @@ import pandas as pd
 
 from ..core.errors import InputError, warn
 from ..core.inputs import choice, several
-from .rows import SEARCHED, TIME_UNIT
-from .status import OUTCOMES, as_code, blanks_censored, names_survival, to_events
+from .rows import SEARCHED, TIME_UNIT, has_number
+from survgof.files.status import (
+    OUTCOMES,
+    as_code,
+    blanks_censored,
+    names_survival,
+    to_events,
+    words_of,
+)
 from .tables import open_table
 from .times import DATE, days_since_origin, durations
 from survgof.files.values import (
@@ -29,7 +36,6 @@ from survgof.files.values import (
     distinct,
     each,
     find_gaps,
-    fold,
     list_lines,
     matches,
     quote,
@@ -92,24 +98,52 @@ def _gaps(cells: pd.Series, required: bool, table: Table) -> pd.Series:
     return gaps
 
 
-def _complete(cells: Columns, gaps: Columns, request: Request, table: Table) -> pd.Series:
+def _failed(cells: Columns, request: Request) -> pd.Series:
+    """Whether each row is a failure, for the rows that tell."""
+    if (flags := cells.get("event", cells.get("censored"))) is not None:
+        with suppress(ValueError):  # a status that cannot be read is reported later
+            return to_events(flags.dropna(), request.failed, "censored" in cells, Table()) == 1
+    elif (end := cells.get("upper", cells.get("time"))) is not None:
+        end = end if request.until or request.upper else end.dropna()
+        return end.notna() & ~unmarked(end)[1]
+    return pd.Series([], dtype=bool)
+
+
+def _bias_of_dropping(gaps: pd.Series, failed: pd.Series) -> str:
+    """A sentence, if the rows with these `gaps` fail far more or far less often than the rest."""
+    from scipy.stats import fisher_exact
+
+    gap, failure = gaps.loc[failed.index].to_numpy(bool), failed.to_numpy(bool)
+    odds_ratio, pvalue = fisher_exact(np.bincount(2 * gap + failure, minlength=4).reshape(2, 2))
+    if pvalue > 0.01 or 1 / 3 < odds_ratio < 3:
+        return ""
+    return (
+        f" Failures are {failure[gap].mean():.0%} of the rows with a gap and "
+        f"{failure[~gap].mean():.0%} of the others, so leaving them out may bias the fit."
+    )
+
+
+def _complete(
+    cells: Columns, gaps: Columns, failed: pd.Series, request: Request, table: Table
+) -> pd.Series:
     """Which rows have none of the `gaps`."""
-    gaps = {j: which for j, which in gaps.items() if which.any()}
     for j, which in gaps.items():
         if which.all():
             raise InputError(f"Column {cells[j].name!r} has no values.")
-        problem = "which is a gap. Fill it in, or leave such rows out with drop_missing=True."
-        refuse_cells(cells[j], which & (not request.drop_missing), problem)
+        if not request.drop_missing:
+            bias = _bias_of_dropping(which, failed)
+            advice = f".{bias}" if bias else ", or leave such rows out with drop_missing=True."
+            refuse_cells(cells[j], which, f"which is a gap. Fill it in{advice}")
     incomplete = pd.DataFrame(gaps, table.cells.index).any(axis=1)
     names = " or ".join(repr(cells[j].name) for j in gaps)
     if incomplete.all():
         raise InputError(f"Every row has a gap in {names}." if gaps else "There are no rows.")
-    if gaps:
-        table.left_out["for gaps"] = count = int(incomplete.sum())
-        lines = list_lines(incomplete.index[incomplete].tolist())
-        note = f"Dropped {count:,} of {len(incomplete):,} rows for gaps in {names}: {lines}."
-        timeless = any(cells[j].name == request.time for j in gaps)
-        table.notes.append(note + " If those units had not failed, that biases the fit." * timeless)
+    table.left_out["for gaps"] = count = int(incomplete.sum())
+    lines = list_lines(incomplete.index[incomplete].tolist())
+    note = f"Dropped {count:,} of {len(incomplete):,} rows for gaps in {names}: {lines}."
+    timeless = any(cells[j].name in (request.time, request.until) for j in gaps)
+    if_survivors = " If those units had not failed, that biases the fit." * timeless
+    table.notes.append(note + (_bias_of_dropping(incomplete, failed) or if_survivors))
     return ~incomplete
 
 # %% ../../nbs/source/files/reading.ipynb #4cae2f5b
@@ -117,8 +151,7 @@ def _keep_survivors(cells: Columns, blank: pd.Series, request: Request) -> None:
     """Refuse `blank` times that may be survivors, unless dropping them leaves other survivors."""
     flags, failed = cells.get("event", cells.get("censored")), pd.Series(False, blank.index)
     if flags is not None:
-        with suppress(ValueError):  # a status that cannot be read is reported later
-            failed |= to_events(flags.dropna(), request.failed, "censored" in cells, Table()) == 1
+        failed |= _failed(cells, request)
     others_survive = not request.origin if flags is None else (~blank & ~failed).any()
     if request.drop_missing and flags is not None:
         blank = blank & flags.notna()  # nothing says that a row without a status had not failed
@@ -161,17 +194,26 @@ def _usable(
         end, other = ("upper", "time") if request.upper else ("time", "until")
         open_ends = meaningful(places[end])
         needed |= {j: meaningful(j) & open_ends for role, j in places.items() if role == other}
+        if (j := places.get("until", -1)) in needed and not request.drop_missing:
+            advice = "Fill in when the unit was last known to be working, even if it still is."
+            refuse_cells(cells[j], needed[j], f"which is a gap, as is the row's time. {advice}")
     elif "time" in places and 0 < gaps[places["time"]].mean() < 1:
         by_role = {k: (cells if k == "time" else usable)[j] for k, j in places.items()}
         _keep_survivors(by_role, gaps[places["time"]], request)
-    complete = _complete(cells, needed, request, table)
-    return usable if complete.all() else {j: x[complete] for j, x in usable.items()}
+    needed = {j: which for j, which in needed.items() if which.any()}
+    if len(table.cells) and not needed:
+        return usable
+    failed = _failed({role: usable[j] for role, j in places.items()}, request)
+    complete = _complete(cells, needed, failed, request, table)
+    return {j: x[complete] for j, x in usable.items()}
 
 # %% ../../nbs/source/files/reading.ipynb #d631b158
 def _note_placeholder(cells: pd.Series, times: pd.Series, failed: Any, table: Table) -> None:
     last = times == (top := times.max())
+    if cells.dtype.kind == "O":  # one date is a different age for each origin
+        last = cells.isin(cells[last].dropna().head(1))
     suspect = (last & failed).sum() > 1 or re.fullmatch("9{3,}", clean(top))
-    if suspect and top > 3 * times[~last].max() and times.nunique() > 5:
+    if suspect and times[last].min() > 3 * times[~last].max() and times.nunique() > 5:
         advice = "If that only marks a unit that has not failed, clear it and give until=."
         table.notes.append(f"{quote(cells, last)}, far beyond the other times. {advice}")
 
@@ -263,6 +305,7 @@ _TELLING = {
     "entry times": r"\b(start|entry|truncat\w*)\b",
     "censored times": r"suspen|(?<!un)censor|survivors|run.?out",
     "several endpoints": r"^(param(cd)?|endpoint|etype)$",
+    "repeated identifiers": r"^(id|u?subjid|(unit|subject|patient) id|serial( no)?)$",
 }
 
 
@@ -277,15 +320,26 @@ def _looks_like(name: str, cells: pd.Series) -> str | None:
         return "several time units"
     fits = {"counts": whole, "censoring": 1 < len(codes) < 5, "several endpoints": len(codes) > 1}
     fits["censored times"] = values.max() > 1
+    fits["repeated identifiers"] = 4 < cells.nunique() < len(cells)
     for kind, pattern in _TELLING.items():
-        if fits.get(kind, len(codes) > 2) and re.search(pattern, fold(name).replace("_", " ")):
+        if fits.get(kind, len(codes) > 2) and re.search(pattern, words_of(name)):
             return kind
     return "counts" if whole and values.min() == values.median() == 1 and values.max() > 5 else None
 
 
-def _unused(table: Table, used: Container[int]) -> dict[str, str]:
-    spare = {x: table.cells[j][:200] for j, x in enumerate(table.names[:SEARCHED]) if j not in used}
-    return {name: kind for name, x in spare.items() if (kind := _looks_like(name, x.dropna()))}
+def _unused(table: Table, used: Container[int], time: str, open_ends: pd.Index) -> dict[str, str]:
+    kinds = {}
+    for j, name in enumerate(table.names[:SEARCHED]):
+        if j in used or (cells := table.cells[j][:200].dropna()).empty:
+            continue
+        numeric = has_number([clean(cells.iloc[0])])
+        if numeric and cells.index.isin(open_ends).all():
+            kinds[name] = "times of removal"
+        elif numeric and words_of(name) == words_of(time) != "":
+            kinds[name] = "more times"
+        elif kind := _looks_like(name, cells):
+            kinds[name] = kind
+    return kinds
 
 # %% ../../nbs/source/files/reading.ipynb #66f81516
 def interpret(table: Table, request: Request, columns: Sequence[str] | None) -> pd.DataFrame:
@@ -318,7 +372,9 @@ def interpret(table: Table, request: Request, columns: Sequence[str] | None) -> 
             "Rename that column, or give it as event= and name its code for a failure with failed=."
         )
     data = data.assign(**found, **{name: read[j] for name, j in others.items() if name not in data})
-    account |= {"rows": len(data), "left_out": table.left_out, "unused": _unused(table, named)}
+    open_ends = data.index[cells[places["time"]].isna()] if request.until else data.index[:0]
+    unused = _unused(table, named, request.time or "", open_ends[:200])
+    account |= {"rows": len(data), "left_out": table.left_out, "unused": unused}
     data.index = pd.Index(data.index.to_numpy(), name="line")
     data.attrs["reading"] = account | {"notes": table.notes}
     return data

@@ -18,6 +18,7 @@ import pandas as pd
 from ..core.errors import InputError
 from ..core.inputs import choice
 from ..files.reading import Request, interpret
+from ..files.status import words_of
 from ..files.tables import open_table
 from ..files.values import Table, clean, each
 from ..models.covariates import mentioned_names
@@ -135,6 +136,27 @@ def _bounds(options: argparse.Namespace, data: pd.DataFrame) -> str:
         f"{options.upper!r}." + f" Rows with no lower bound: {early:,}." * bool(early)
     )
 
+# %% ../../nbs/source/tools/loading.ipynb #db792ef7
+def _doubts_from_names(options: argparse.Namespace) -> list[str]:
+    notes, time = [], "" if options.upper or options.step else words_of(options.time)
+    if re.search(r"last ?inspect|\b(lower|upper)\b", time):
+        notes.append(
+            f"{options.time!r} was read as exact times. If it is one end of an interval, give "
+            "the earlier end as time= and the later as upper=."
+        )
+    elif re.search(r"inspect|\bexam", time):
+        notes.append(
+            "If each unit was inspected only once, a failure may lie anywhere before its time in "
+            f"{options.time!r}. Then give two columns, time= and upper=: 0 and that time for a "
+            "failure, and that time and a blank for a survivor."
+        )
+    if re.search(r"\bcum(ul\w*)?\b|running total|risk$|remaining", words_of(options.weights or "")):
+        notes.append(
+            f"{options.weights!r} may count a unit on several rows. If so, give weights= the "
+            "number of units that failed or were censored at each row's time."
+        )
+    return notes
+
 # %% ../../nbs/source/tools/loading.ipynb #f2fabfcf
 def load(options: argparse.Namespace) -> tuple[pd.DataFrame, dict[str, Any], dict[str, Any]]:
     """The data, the account of their reading, and the arguments of `compare` that name columns."""
@@ -175,11 +197,9 @@ def load(options: argparse.Namespace) -> tuple[pd.DataFrame, dict[str, Any], dic
         raise InputError("rounding: leave it out, since upper= already gives each row's interval.")
     if bounds := _bounds(options, data):
         account["bounds"] = bounds
-    elif re.search(r"(?i)last.?inspect|\b(lower|upper)\b", options.time):
-        account["notes"].append(
-            f"{options.time!r} was read as exact times. If it is one end of an interval, give "
-            "the earlier end as time= and the later as upper=."
-        )
+    if options.weights:
+        account["counts"] = f"Each row stands for the number of units in {options.weights!r}."
+    account["notes"] += _doubts_from_names(options)
     results = options.time, options.upper, event, options.censored
     outcomes = {j for name in results for j in table.places(name or "")}
     if clash := [name for name in used if outcomes & {*table.places(name)}]:

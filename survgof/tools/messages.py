@@ -18,6 +18,12 @@ _IF_UNUSED = {
     "censoring": "If it says which units failed, name it with event= or censored=.",
     "censored times": "If those units had not failed, add them to the times, written like 980+.",
     "numbers of survivors": "If so, give them rows of their own, and count rows with weights=.",
+    "times of removal": "If those units left observation then, give until={0!r}, with the end of "
+    "observation filled in for the units that are still running.",
+    "more times": "If they are of further units, put them below the others. If failures lie "
+    "between the two, give time={1!r} and upper={2!r}.",
+    "repeated identifiers": "Each row counts as a unit. If a unit's history is split over rows, "
+    "give id={0!r} and entry=; if rows are duplicates, remove them.",
     "several endpoints": "A unit must count once, so save the rows of one endpoint at a time.",
     "several time units": "If they are the units of the times, convert the times to one of them.",
     "inspection times": "If failures lie between the two, give time={1!r} and upper={2!r}.",
@@ -33,7 +39,7 @@ def unused_columns(account: Mapping[str, Any], time: str) -> list[str]:
         return [f"Column {x!r} was not used, but looks like {kind}." for x, kind in unused]
     notes = []
     for name, kind in unused:
-        later = re.search("(?i)upper|right|next", name)
+        later = re.search("(?i)upper|right|next", name) or (kind == "more times" and name > time)
         advice = _IF_UNUSED[kind].format(name, *((time, name) if later else (name, time)))
         if "bounds" in account:  # the rows are intervals already
             advice = advice.partition("If failures lie")[0]
@@ -54,7 +60,7 @@ def opening(account: Mapping[str, Any], time: str | None) -> list[str]:
     rows = f"Read {account['rows']:,} rows, and left out {left_out or 'none'}."
     return [
         f"{rows} Times are {f'from {time!r},' if time else 'ages'} in {unit}.",
-        *filter(None, [failure, account.get("layout"), account.get("bounds")]),
+        *filter(None, [failure, *map(account.get, ("counts", "layout", "bounds"))]),
     ]
 
 # %% ../../nbs/source/tools/messages.ipynb #87b373a6

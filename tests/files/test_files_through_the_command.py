@@ -1,10 +1,7 @@
 """Files as people make them. Unless a test says otherwise, they hold the 20 units of ref.csv."""
 
 import io
-import json
 import re
-import shlex
-import shutil
 import sys
 import zipfile
 from pathlib import Path
@@ -16,43 +13,10 @@ import pytest
 
 import survgof as sg
 from survgof.files import formats, values
-from survgof.tools.command import main
 from survgof.tools.messages import reword
 
 FILES = Path(__file__).parents[1] / "data" / "files"
 REF = pd.read_csv(FILES / "ref.csv")
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    shutil.copytree(FILES, tmp_path, dirs_exist_ok=True)
-    monkeypatch.chdir(tmp_path)
-
-    def run(line):
-        return main([*shlex.split(line), "--dist", "weibull"]), *capsys.readouterr()
-
-    return run
-
-
-@pytest.fixture
-def result(run):
-    def result(line):
-        status, out, err = run(f"{line} --json")
-        assert status == 0, err
-        found = json.loads(out)
-        return found | found["table"][0] | found["table"][0]["params"]
-
-    return result
-
-
-@pytest.fixture
-def error(run):
-    def error(line):
-        status, out, err = run(line)
-        assert (status, out) == (1, "")
-        return err
-
-    return error
 
 
 def assert_is_ref(found, scale=1725.2):

@@ -1,0 +1,125 @@
+"""No advice may bias the fit: each file here has a tempting reading that is wrong."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import survgof as sg
+
+RNG, N = np.random.default_rng(0), 200
+LIFE, END = np.ceil(1000 * RNG.weibull(2, N)), np.ceil(RNG.uniform(300, 2000, N))
+UNITS = pd.DataFrame({"time": np.minimum(LIFE, END), "event": (LIFE <= END).astype(int)})
+INSTALLED = pd.Series(pd.Timestamp("2019-01-01") + pd.to_timedelta(RNG.integers(0, 1000, N), "D"))
+FAILED_ON, REMOVED_ON = (INSTALLED + pd.to_timedelta(x, "D") for x in (LIFE, END))
+TODAY = pd.Timestamp("2023-01-01")
+DATES = "a.csv --time failed_on --origin installed"
+
+
+def save(data):
+    pd.DataFrame(data).to_csv("a.csv", index=False)
+
+
+def notes(found):
+    return " ".join(found["notes"])
+
+
+def assert_same_fit(found, *data, **named):
+    fit = sg.fit(*data, dist="weibull", **named)
+    assert found["loglik"] == pytest.approx(fit.loglik, abs=1e-6)
+
+
+@pytest.mark.parametrize("option", ["--by", "--covariates"])
+@pytest.mark.parametrize("marked", [False, True])
+def test_a_column_that_only_failures_have(error, result, option, marked):
+    mode = pd.Series(["seal", "bearing"] * (N // 2)).where(UNITS.event == 1)
+    mode[[UNITS.event.idxmax(), UNITS.event.idxmin()]] = None, "seal"  # an exception each way
+    plus = {"time": UNITS.time.astype(str) + np.where(UNITS.event, "", "+")}
+    save(pd.DataFrame(plus if marked else UNITS).assign(mode=mode))
+    message = error(f"a.csv {option} mode")
+    assert "may bias the fit" in message and "--drop-missing" not in message
+    assert "99% of the others" in notes(result(f"a.csv {option} mode --drop-missing"))
+
+
+def test_gaps_that_have_nothing_to_do_with_the_outcome_may_be_dropped(error, result):
+    save(UNITS.assign(line=["a", "b", "a", "b", None] * (N // 5)))
+    assert "--drop-missing" in error("a.csv --by line")
+    assert "bias" not in notes(result("a.csv --by line --drop-missing"))
+
+
+def test_units_that_were_removed_and_units_that_still_run(error, result):
+    last_seen = REMOVED_ON.clip(upper=TODAY)
+    failed = last_seen >= FAILED_ON
+    data = {"installed": INSTALLED, "failed_on": FAILED_ON[failed]}
+    save(data | {"out": REMOVED_ON[~failed & (REMOVED_ON < TODAY)]})
+    assert "--until 'out'" in notes(result(f"{DATES} --until {TODAY:%F}"))
+    assert "--drop-missing" not in error(f"{DATES} --until out")
+    assert "bias" in notes(result(f"{DATES} --until out --drop-missing"))
+    save(data | {"out": last_seen[~failed]})
+    ages = (FAILED_ON.where(failed, last_seen) - INSTALLED).dt.days
+    assert_same_fit(result(f"{DATES} --until out --step 0"), ages, failed)
+
+
+def test_even_one_survivor_without_an_end_is_not_dropped_on_advice(error, result):
+    time, seen = [5, 8, 11, 14, 20, 23, None, None], [None] * 6 + [30, None]
+    save({"unit": [*"abcdefgh"], "time": time, "seen": seen})
+    assert "--drop-missing" not in error("a.csv --until seen")
+    assert "biases the fit" in notes(result("a.csv --until seen --drop-missing"))
+
+
+def test_a_far_date_that_stands_for_survivors_of_different_ages(result):
+    far = FAILED_ON.where(FAILED_ON < TODAY, pd.Timestamp("2099-12-31"))
+    save({"installed": INSTALLED, "failed_on": far})
+    assert "'2099-12-31' in column 'failed_on', far" in notes(result(f"{DATES} --uncensored"))
+
+
+@pytest.mark.parametrize("cell", ["<300", "< 300", "≤300", "200-400", "200 – 400", "0.5 to 1.5"])
+def test_a_range_is_not_to_be_corrected_to_one_time(error, cell):
+    save({"time": [*UNITS.time[:9], cell]})
+    message = error("a.csv")
+    assert "--upper" in message and "Correct it" not in message
+
+
+@pytest.mark.parametrize("code", ["L", "I", "left", "Left censored", "interval-censored"])
+def test_a_code_for_left_or_interval_censoring(error, result, code):
+    early = (UNITS.time < 300) & (UNITS.event == 1)
+    status = UNITS.event.map({1: "F", 0: "R"}).mask(early, code)
+    save({"time": UNITS.time.clip(300), "type": status})
+    advice = f"If {code!r} means left- or interval-censored"
+    assert advice in error("a.csv --event type")
+    assert advice in notes(result("a.csv --event type --failed F"))
+    lower, upper = UNITS.time.mask(early, 0), UNITS.time.clip(300).where(UNITS.event == 1)
+    save({"time": lower, "end": upper, "type": status})
+    found = result(f"a.csv --upper end --event type --failed F '{code}'")
+    assert_same_fit(found, lower, upper=upper)
+
+
+def test_one_inspection_of_each_unit(result):
+    age = pd.Series([400.0, 800, 1200, 1600] * (N // 4))
+    cracked = age >= LIFE
+    save({"AgeAtInspection": age, "cracked": cracked})
+    assert "inspected only once" in notes(result("a.csv --time AgeAtInspection --event cracked"))
+    save({"time": age.mask(cracked, 0), "inspection": age.where(cracked)})
+    found = result("a.csv --upper inspection")
+    assert "inspected only once" not in notes(found)
+    assert found["shape"] == pytest.approx(2, rel=0.2)
+
+
+@pytest.mark.parametrize("name", ["Cumulative failures", "cum_n", "n.risk", "AtRisk", "cucumbers"])
+def test_counts_are_stated_and_running_totals_doubted(run, name):
+    save({"time": [10, 20, 30, 40, 50], name: [3, 9, 17, 22, 24]})
+    _, out, err = run(f"a.csv --weights '{name}' --uncensored --step 10")
+    assert f"Each row stands for the number of units in {name!r}." in out.splitlines()[:3]
+    assert ("may count a unit on several rows" in err) == (name != "cucumbers")
+
+
+def test_a_second_block_of_units_beside_the_first(result):
+    save(UNITS[:100].join(UNITS[100:].reset_index(drop=True), rsuffix="2"))
+    found = result("a.csv")
+    assert found["reading"]["unused"] == {"time2": "more times", "event2": "censoring"}
+    assert "--time 'time' and --upper 'time2'" in notes(found)
+
+
+@pytest.mark.parametrize(("rows_each", "unused"), [(1, {}), (2, {"ID": "repeated identifiers"})])
+def test_identifiers_that_repeat(result, rows_each, unused):
+    save(UNITS.assign(ID=np.arange(N) // rows_each))
+    assert result("a.csv")["reading"]["unused"] == unused
