@@ -7,7 +7,7 @@ __all__ = ['Columns', 'Request', 'interpret', 'read_table']
 
 # %% ../../nbs/source/files/reading.ipynb #149bb1b4
 import re
-from collections.abc import Container, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -17,17 +17,15 @@ import pandas as pd
 
 from ..core.errors import InputError, warn
 from ..core.inputs import choice, several
-from .rows import SEARCHED, TIME_UNIT, has_number
 from survgof.files.status import (
-    OUTCOMES,
     as_code,
     blanks_censored,
-    names_survival,
+    require_both_outcomes,
     to_events,
-    words_of,
 )
 from .tables import open_table
 from .times import DATE, days_since_origin, durations
+from .unused import telling_columns
 from survgof.files.values import (
     FAULT,
     NUMBER,
@@ -39,7 +37,6 @@ from survgof.files.values import (
     list_lines,
     matches,
     quote,
-    reading,
     refuse_cells,
     require_few_texts,
     to_numbers,
@@ -141,8 +138,9 @@ def _complete(
     table.left_out["for gaps"] = count = int(incomplete.sum())
     lines = list_lines(incomplete.index[incomplete].tolist())
     note = f"Dropped {count:,} of {len(incomplete):,} rows for gaps in {names}: {lines}."
-    timeless = any(cells[j].name in (request.time, request.until) for j in gaps)
-    if_survivors = " If those units had not failed, that biases the fit." * timeless
+    telling = request.time, request.until, (request.event or "event") if failed.all() else None
+    unknown = any(cells[j].name in telling for j in gaps)
+    if_survivors = " If those units had not failed, that biases the fit." * unknown
     table.notes.append(note + (_bias_of_dropping(incomplete, failed) or if_survivors))
     return ~incomplete
 
@@ -183,9 +181,12 @@ def _usable(
         refuse_cells(cells[j], matches(cells[j], FAULT), problem)
         return needed.pop(j)
 
-    j, codes = places.get("event", -1), request.failed
-    if j in gaps and blanks_censored(cells[j], gaps[j], codes, request.drop_missing, table):
-        usable[j] = cells[j].astype(object).mask(meaningful(j), "a blank")
+    j, codes = places.get("event", places.get("censored", -1)), request.failed
+    if "event" in places and codes:
+        if blanks_censored(cells[j], gaps[j], codes, table):
+            usable[j] = cells[j].astype(object).mask(meaningful(j), "a blank")
+    elif j in gaps and not request.drop_missing:
+        require_both_outcomes(cells[j], gaps[j], opposite="censored" in places)
     if request.upper:
         ends = cells[j := places["upper"]]
         gaps[j] = needed[j] = gaps[j] | matches(ends, r"\+?(inf|infinity|∞)") | (ends == np.inf)
@@ -213,9 +214,14 @@ def _note_placeholder(cells: pd.Series, times: pd.Series, failed: Any, table: Ta
     if cells.dtype.kind == "O":  # one date is a different age for each origin
         last = cells.isin(cells[last].dropna().head(1))
     suspect = (last & failed).sum() > 1 or re.fullmatch("9{3,}", clean(top))
+    advice = "If that only marks a unit that has not failed, clear it and give until=."
     if suspect and times[last].min() > 3 * times[~last].max() and times.nunique() > 5:
-        advice = "If that only marks a unit that has not failed, clear it and give until=."
         table.notes.append(f"{quote(cells, last)}, far beyond the other times. {advice}")
+    elif np.all(failed) and (count := last.sum()) > 2:
+        ties = times[~last].value_counts()
+        if len(ties) > 4 and count > 2 * ties.quantile(0.9):
+            shared = f"the longest time, which {count:,} failures share"
+            table.notes.append(f"{quote(cells, last)}, {shared}. {advice}")
 
 
 def _lifetimes(cells: Columns, request: Request, table: Table) -> tuple[Columns, dict[str, Any]]:
@@ -254,7 +260,8 @@ def _lifetimes(cells: Columns, request: Request, table: Table) -> tuple[Columns,
         if cells["time"].notna().all():
             table.notes.append("No time is blank, so until= censors no unit, and has no effect.")
     if (upper := times.get("upper")) is not None:
-        problem = "which is before the row's time. Give the earlier of the two columns as time=."
+        advice = "Give the earlier of the two columns as time=, and leave an open end blank."
+        problem = f"which is before the row's time. {advice}"
         refuse_cells(cells["upper"], upper < times["time"], problem)
         times["time"] = times["time"].where(failed | upper.isna(), upper)
         times["upper"] = upper.where(failed)
@@ -297,50 +304,6 @@ def _ordinary(cells: pd.Series, table: Table, decimal: str | None, numeric: bool
             table.notes.append(f"{quote(cells, respelt)}, which is kept apart from {other!r}.")
     return cells.astype(object)
 
-# %% ../../nbs/source/files/reading.ipynb #9d55325e
-_TELLING = {
-    "counts": r"number (in|of)|freq|quantity|qty|anzahl|häufig|weights|\b(n|number|counts?|units)$",
-    "censoring": r"\b(status|state|event|fail(ed|ure)?|dead|death|died)\b",
-    "inspection times": r"inspect|last (seen|check|visit)|\b(lower|upper|left|right|interval)\b",
-    "entry times": r"\b(start|entry|truncat\w*)\b",
-    "censored times": r"suspen|(?<!un)censor|survivors|run.?out",
-    "several endpoints": r"^(param(cd)?|endpoint|etype)$",
-    "repeated identifiers": r"^(id|u?subjid|(unit|subject|patient) id|serial( no)?)$",
-}
-
-
-def _looks_like(name: str, cells: pd.Series) -> str | None:
-    values, codes = reading(cells, "."), set(map(as_code, cells))
-    whole = values.max() > 1 and ((values % 1 == 0) & (values >= 0)).all()
-    if whole and values.min() == 0 and values.max() > 2 < len(codes) and names_survival(name):
-        return "numbers of survivors"
-    if len(codes) > 1 and (codes <= OUTCOMES.keys() or (len(codes) < 5 and names_survival(name))):
-        return "censoring"
-    if len({x.rstrip("s") for x in codes}) > 1 and matches(cells, f"[hd]|{TIME_UNIT}").all():
-        return "several time units"
-    fits = {"counts": whole, "censoring": 1 < len(codes) < 5, "several endpoints": len(codes) > 1}
-    fits["censored times"] = values.max() > 1
-    fits["repeated identifiers"] = 4 < cells.nunique() < len(cells)
-    for kind, pattern in _TELLING.items():
-        if fits.get(kind, len(codes) > 2) and re.search(pattern, words_of(name)):
-            return kind
-    return "counts" if whole and values.min() == values.median() == 1 and values.max() > 5 else None
-
-
-def _unused(table: Table, used: Container[int], time: str, open_ends: pd.Index) -> dict[str, str]:
-    kinds = {}
-    for j, name in enumerate(table.names[:SEARCHED]):
-        if j in used or (cells := table.cells[j][:200].dropna()).empty:
-            continue
-        numeric = has_number([clean(cells.iloc[0])])
-        if numeric and cells.index.isin(open_ends).all():
-            kinds[name] = "times of removal"
-        elif numeric and words_of(name) == words_of(time) != "":
-            kinds[name] = "more times"
-        elif kind := _looks_like(name, cells):
-            kinds[name] = kind
-    return kinds
-
 # %% ../../nbs/source/files/reading.ipynb #66f81516
 def interpret(table: Table, request: Request, columns: Sequence[str] | None) -> pd.DataFrame:
     """The columns of the `request` and the other `columns` (None for all), with their account."""
@@ -373,7 +336,8 @@ def interpret(table: Table, request: Request, columns: Sequence[str] | None) -> 
         )
     data = data.assign(**found, **{name: read[j] for name, j in others.items() if name not in data})
     open_ends = data.index[cells[places["time"]].isna()] if request.until else data.index[:0]
-    unused = _unused(table, named, request.time or "", open_ends[:200])
+    has_status = bool(account["status"]) or not request.time
+    unused = telling_columns(table, named, request.time or "", open_ends, has_status)
     account |= {"rows": len(data), "left_out": table.left_out, "unused": unused}
     data.index = pd.Index(data.index.to_numpy(), name="line")
     data.attrs["reading"] = account | {"notes": table.notes}

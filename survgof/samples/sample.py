@@ -238,6 +238,8 @@ def set_aside(sample: Sample, empty: Array) -> tuple[Sample, tuple[str, ...]]:
         raise InputError("time: no row has any time at risk. Check the time and entry columns.")
     which = "1 censored row has" if len(rows) == 1 else f"{len(rows):,} censored rows have"
     note = f"{which} no time at risk. Such rows carry no information, and are left out."
+    if sample.event[weights > 0].all():
+        note += " No censored row remains. If those units did run, give their real times."
     warn(note, UserWarning)
     return replace(sample, weights=weights), (note,)
 

@@ -123,3 +123,47 @@ def test_a_second_block_of_units_beside_the_first(result):
 def test_identifiers_that_repeat(result, rows_each, unused):
     save(UNITS.assign(ID=np.arange(N) // rows_each))
     assert result("a.csv")["reading"]["unused"] == unused
+
+
+@pytest.mark.parametrize(
+    ("name", "mark", "option"),
+    [("x", "S", "event"), ("x", 0, "event"), ("susp", "x", "event"), ("x", 1, "censored")],
+)
+def test_only_the_survivors_are_marked(error, name, mark, option):
+    save({"time": UNITS.time, name: UNITS.event.map({0: mark})})
+    message = error(f"a.csv --{option} {name}")
+    assert "only the survivors are marked" in message
+    assert "--failed" not in message and "--drop-missing" not in message
+
+
+def test_dropping_every_survivor_by_its_status_or_its_time_is_noted(result):
+    save(UNITS.assign(event=UNITS.event.map({1: 1})))
+    assert "biases the fit" in notes(result("a.csv --drop-missing"))
+    save(UNITS.assign(time=UNITS.time * UNITS.event))
+    assert "No censored row remains" in notes(result("a.csv"))
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        {"susp": UNITS.event.map({0: "x"})},
+        {"comment": UNITS.event.map({0: "test stopped, no failure"})},
+        {"result": UNITS.event.map({0: "run-out", 1: "crack at weld"})},
+        {"failure date": FAILED_ON.where(UNITS.event == 1)},
+    ],
+)
+def test_signs_of_survivors_in_a_sample_declared_complete(result, column):
+    save({"time": UNITS.time, "site": ["north", None] * (N // 2), **column})
+    assert result("a.csv --uncensored")["reading"]["unused"] == dict.fromkeys(column, "censoring")
+    save(UNITS.assign(**column))
+    assert not result("a.csv")["reading"]["unused"]
+
+
+def test_runouts_in_a_sample_declared_complete(result):
+    save({"time": LIFE.clip(max=1500)})
+    assert f"which {sum(LIFE >= 1500)} failures share" in notes(result("a.csv"))
+    save({"unit": range(N), "time": np.where(LIFE >= 1500, np.nan, LIFE)})
+    assert_same_fit(result("a.csv --until 1500"), LIFE.clip(max=1500), LIFE < 1500)
+    for complete in (LIFE, np.ceil(LIFE / 300)):
+        save({"time": complete})
+        assert "failures share" not in notes(result("a.csv"))
