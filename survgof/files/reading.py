@@ -154,13 +154,9 @@ def _keep_survivors(cells: Columns, blank: pd.Series, request: Request) -> None:
     if request.drop_missing and flags is not None:
         blank = blank & flags.notna()  # nothing says that a row without a status had not failed
     if not (request.drop_missing and others_survive):
-        end = (
-            "the date when observation ended"
-            if request.origin
-            else "its last age, or a column of them"
-        )
+        end = "the date when observation ended" if request.origin else "its last age"
         advice = "Fill it in, or remove the row if it is not a unit."
-        advice += f" If the unit had not failed, give until= with {end}."
+        advice += f" If the unit had not failed, give until= with {end}, or a column of them."
         advice += " If the rows are intervals, give their starts as time= and their ends as upper=."
         refuse_cells(cells["time"], blank & ~failed, f"which is a gap. {advice}")
 
@@ -193,7 +189,9 @@ def _usable(
         usable[j] = ends.mask(gaps[j])
     if request.until or request.upper:
         end, other = ("upper", "time") if request.upper else ("time", "until")
-        open_ends = meaningful(places[end])
+        open_ends = meaningful(j := places[end])
+        if (unknown := open_ends & matches(cells[j], r"\?|missing")).any():
+            table.notes.append(f"{quote(cells[j], unknown)}, read as a unit that has not failed.")
         needed |= {j: meaningful(j) & open_ends for role, j in places.items() if role == other}
         if (j := places.get("until", -1)) in needed and not request.drop_missing:
             advice = "Fill in when the unit was last known to be working, even if it still is."
@@ -257,6 +255,9 @@ def _lifetimes(cells: Columns, request: Request, table: Table) -> tuple[Columns,
     if (until := times.pop("until", None)) is not None:
         refuse_cells(cells["time"], times["time"] > until, "which is after until=. Correct one.")
         times["time"] = times["time"].fillna(until)
+        if "origin" in cells:
+            problem = "which is after until=. Correct one, or remove a unit not yet in service."
+            refuse_cells(cells["origin"], cells["time"].isna() & (times["time"] < 0), problem)
         if cells["time"].notna().all():
             table.notes.append("No time is blank, so until= censors no unit, and has no effect.")
     if (upper := times.get("upper")) is not None:

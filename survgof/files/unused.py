@@ -62,8 +62,9 @@ def telling_columns(
         if j in used or (cells := table.cells[j][:200].dropna()).empty:
             continue
         numeric = has_number([clean(cells.iloc[0])])
-        if numeric and cells.index.isin(open_ends[:200]).all():
-            kinds[name] = "times of removal"
+        last_seen = len(open_ends) and re.search(r"\blast\b|follow ?up|remov", words_of(name))
+        if numeric and (last_seen or cells.index.isin(open_ends[:200]).all()):
+            kinds[name] = "ends of observation"
         elif numeric and words_of(name) == words_of(time) != "":
             kinds[name] = "more times"
         elif kind := _looks_like(name, cells):

@@ -18,8 +18,8 @@ _IF_UNUSED = {
     "censoring": "If it says which units failed, name it with event= or censored=.",
     "censored times": "If those units had not failed, add them to the times, written like 980+.",
     "numbers of survivors": "If so, give them rows of their own, and count rows with weights=.",
-    "times of removal": "If those units left observation then, give until={0!r}, with the end of "
-    "observation filled in for the units that are still running.",
+    "ends of observation": "If survivors were last seen then, give until={0!r}, filled in for "
+    "every one of them.",
     "more times": "If they are of further units, put them below the others. If failures lie "
     "between the two, give time={1!r} and upper={2!r}.",
     "repeated identifiers": "Each row counts as a unit. If a unit's history is split over rows, "

@@ -167,3 +167,21 @@ def test_runouts_in_a_sample_declared_complete(result):
     for complete in (LIFE, np.ceil(LIFE / 300)):
         save({"time": complete})
         assert "failures share" not in notes(result("a.csv"))
+
+
+def test_a_date_of_death_beside_a_date_of_last_contact(error, result):
+    last = INSTALLED + pd.to_timedelta(UNITS.time, "D")
+    save({"installed": INSTALLED, "failed_on": last.where(UNITS.event == 1), "LastContact": last})
+    assert "or a column of them" in error(DATES)
+    assert "--until 'LastContact'" in notes(result(f"{DATES} --until 2040-01-01"))
+    assert "--until" in error("a.csv --time LastContact --origin installed --event failed_on")
+    assert_same_fit(result(f"{DATES} --until LastContact"), UNITS.time, UNITS.event)
+
+
+def test_open_ends_that_are_not_plain_survivors(error, result):
+    failed_on = FAILED_ON.dt.strftime("%Y-%m-%d").where(FAILED_ON < "2021-06-01", "?")
+    save({"installed": INSTALLED, "failed_on": failed_on})
+    assert "not yet in service" in error(f"{DATES} --until 2021-06-01")
+    assert "'?' in column 'failed_on', read as a unit" in notes(
+        result(f"{DATES} --until {TODAY:%F}")
+    )
