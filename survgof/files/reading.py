@@ -134,7 +134,7 @@ def _complete(
     incomplete = pd.DataFrame(gaps, table.cells.index).any(axis=1)
     names = " or ".join(repr(cells[j].name) for j in gaps)
     if incomplete.all():
-        raise InputError(f"Every row has a gap in {names}." if gaps else "There are no rows.")
+        raise InputError(f"Every row has a gap in {names}.")
     table.left_out["for gaps"] = count = int(incomplete.sum())
     lines = list_lines(incomplete.index[incomplete].tolist())
     note = f"Dropped {count:,} of {len(incomplete):,} rows for gaps in {names}: {lines}."
@@ -145,11 +145,10 @@ def _complete(
     return ~incomplete
 
 # %% ../../nbs/source/files/reading.ipynb #4cae2f5b
-def _keep_survivors(cells: Columns, blank: pd.Series, request: Request) -> None:
+def _keep_survivors(cells: Columns, blank: pd.Series, failed: pd.Series, request: Request) -> None:
     """Refuse `blank` times that may be survivors, unless dropping them leaves other survivors."""
-    flags, failed = cells.get("event", cells.get("censored")), pd.Series(False, blank.index)
-    if flags is not None:
-        failed |= _failed(cells, request)
+    flags = cells.get("event", cells.get("censored"))
+    failed = failed.reindex(blank.index, fill_value=False)
     others_survive = not request.origin if flags is None else (~blank & ~failed).any()
     if request.drop_missing and flags is not None:
         blank = blank & flags.notna()  # nothing says that a row without a status had not failed
@@ -165,6 +164,8 @@ def _usable(
     cells: Columns, places: dict[str, int], named: list[int], request: Request, table: Table
 ) -> Columns:
     """The columns with NaN for each gap, less the rows that have one in a `named` column."""
+    if not len(table.cells):
+        raise InputError("There are no rows.")
     gaps = {j: _gaps(x, j in named and not request.drop_missing, table) for j, x in cells.items()}
     needed = {j: gaps[j] for j in named or (cells if request.drop_missing else ())}
     usable = {j: x.mask(gaps[j]) if gaps[j].any() else x for j, x in cells.items()}
@@ -196,13 +197,14 @@ def _usable(
         if (j := places.get("until", -1)) in needed and not request.drop_missing:
             advice = "Fill in when the unit was last known to be working, even if it still is."
             refuse_cells(cells[j], needed[j], f"which is a gap, as is the row's time. {advice}")
-    elif "time" in places and 0 < gaps[places["time"]].mean() < 1:
-        by_role = {k: (cells if k == "time" else usable)[j] for k, j in places.items()}
-        _keep_survivors(by_role, gaps[places["time"]], request)
     needed = {j: which for j, which in needed.items() if which.any()}
-    if len(table.cells) and not needed:
+    if not needed:
         return usable
-    failed = _failed({role: usable[j] for role, j in places.items()}, request)
+    by_role = {role: usable[j] for role, j in places.items()}
+    failed = _failed(by_role, request)
+    j = places.get("time", -1)
+    if j in needed and not (request.until or request.upper or gaps[j].all()):
+        _keep_survivors(by_role | {"time": cells[j]}, gaps[j], failed, request)
     complete = _complete(cells, needed, failed, request, table)
     return {j: x[complete] for j, x in usable.items()}
 
