@@ -165,7 +165,7 @@ def require_both_outcomes(cells: pd.Series, gaps: pd.Series, opposite: bool) -> 
     asks_survival = opposite or _may_be_reversed(str(cells.name))
     if outcomes == {0} or (outcomes == {None} and (asks_survival or answers == {0})):
         advice = "Fill it in. If only the survivors are marked, give the failures a code too."
-    elif len(codes) > 8 and all(code[0].isdigit() for code in codes):
+    elif len(codes) > 8 and all(code[:1].isdigit() for code in codes):
         advice = "If the column has times of failure, give it as time=, and the other as until=."
     else:
         marks = repr(clean(spelt.iloc[0])) if len(codes) == 1 else " with every code for a failure"

@@ -185,3 +185,8 @@ def test_open_ends_that_are_not_plain_survivors(error, result):
     assert "'?' in column 'failed_on', read as a unit" in notes(
         result(f"{DATES} --until {TODAY:%F}")
     )
+
+
+def test_a_status_of_full_stops_among_many_codes_is_refused(error):
+    save({"time": range(1, 13), "event": [*range(101, 111), "..", None]})
+    assert "which is a gap" in error("a.csv")
