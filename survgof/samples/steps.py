@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['SLACK', 'heaps', 'rounding_step', 'slack_of', 'are_midpoints', 'likely_step', 'significant_figures', 'heaping_step',
-           'roughness', 'has_two_steps']
+           'roughness', 'has_two_steps', 'has_nested_steps']
 
 # %% ../../nbs/source/samples/steps.ipynb #7727cdba
 import numpy as np
@@ -145,15 +145,19 @@ def heaping_step(sample: Sample) -> float | None:
     return step if sizes[spikes] @ on > 0.7 * sizes[spikes].sum() else None
 
 # %% ../../nbs/source/samples/steps.ipynb #6bae9440
-def roughness(sample: Sample, step: float | None) -> float:
-    """How jagged the histogram of failure times is. A smooth density seldom gives more than 3."""
+def _bulk(sample: Sample, step: float | None) -> tuple[Array, Array]:
+    """The failure times in whole steps, less the longest 1%, and how many units have each."""
     values, sizes = _failures(sample)
     bulk = np.cumsum(sizes) - sizes < 0.99 * sizes.sum()
-    values, sizes, scores = values[bulk], sizes[bulk], [0.0]
-    if len(values) < 2:
-        return 0.0
+    if len(values := values[bulk]) < 2:
+        return np.zeros(1), np.zeros(1)
     unit = step or _last_place(values) or np.ptp(values) / 256
-    place = np.floor(values / unit + 0.49)  # a grid may pass through the half steps
+    return np.floor(values / unit + 0.49), sizes[bulk]  # a grid may pass through the half steps
+
+
+def roughness(sample: Sample, step: float | None) -> float:
+    """How jagged the histogram of failure times is. A smooth density seldom gives more than 3."""
+    (place, sizes), scores = _bulk(sample, step), [0.0]
     for width in np.unique(np.ptp(place) // 2.0 ** np.arange(3, 9) + 1):
         counts = np.bincount(((place - place[0]) // width).astype(int), sizes)
         if len(counts) > 5:
@@ -172,3 +176,15 @@ def has_two_steps(sample: Sample) -> bool:
     places //= np.gcd.reduce(places)
     others = (places[places % first > 0] for first in range(2, 32))
     return any(len(x) > 2 and np.gcd.reduce(x) > 1 for x in others)
+
+# %% ../../nbs/source/samples/steps.ipynb #2fd17f6a
+def has_nested_steps(sample: Sample, step: float) -> bool:
+    """Whether too many failures fall on every second, third, ... or twelfth point of the grid."""
+    place, sizes = _bulk(sample, step)
+    if not 5 <= np.ptp(place) < 1e5:
+        return False
+    counts = np.bincount((place - place[0]).astype(int), sizes)
+    inner = place[0] + np.arange(2, len(counts) - 2)
+    contrasts = np.array([np.convolve(inner % k == 0, [1, -4, 6, -4, 1]) for k in range(2, 13)])
+    least = np.maximum(2.5 * np.sqrt(contrasts**2 @ counts), 0.15 * np.abs(contrasts) @ counts)
+    return bool(np.any(contrasts @ counts > least))

@@ -20,6 +20,7 @@ from ..models.result import estimate_of
 from ..samples.sample import Sample
 from survgof.samples.steps import (
     are_midpoints,
+    has_nested_steps,
     has_two_steps,
     heaping_step,
     likely_step,
@@ -220,7 +221,7 @@ def _doubt(sample: Sample, rounded: bool) -> str:
     threshold = np.clip(np.log(sample.failures.sum()) / 2, 2 if rounded else 3, 4)
     if rounded and not even:
         sign = "they look like those of uneven inspections, whose schedule is a guess."
-    elif rounded and has_two_steps(sample):
+    elif rounded and even and (has_two_steps(sample) or has_nested_steps(sample, even)):
         sign = "they look like those of two schedules of inspection."
     elif roughness(sample, even) > threshold:
         sign = "they fall in clusters, as when they are recalled roughly or found at inspections."

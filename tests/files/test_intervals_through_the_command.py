@@ -127,7 +127,7 @@ def test_a_rejection_that_the_recording_may_explain_is_inconclusive(run, record)
     assert run("a.csv --weights count --step 0")["conclusion"].startswith("No model fits")
 
 
-@pytest.mark.parametrize("steps", [(2, 3), (3, 4), (0.3, 0.5), (14, 21)])
+@pytest.mark.parametrize("steps", [(2, 3), (3, 4), (0.3, 0.5), (14, 21), (1, 3), (7, 14)])
 def test_two_schedules_are_noticed_in_a_small_sample(run, steps):
     rng = np.random.default_rng(0)
     every = rng.choice(steps, 150)
