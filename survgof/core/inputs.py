@@ -82,7 +82,8 @@ def column(
 def labels(value: Any, argument: str, data: pd.DataFrame | None = None) -> Array:
     """A column of any type with no missing values."""
     values = column(value, argument, data)
-    refuse_rows(pd.isna(values), argument, "is missing. Fill it in or remove the row.")
+    problem = "is missing. Fill it in, or remove the row if gaps are unrelated to the outcome."
+    refuse_rows(pd.isna(values), argument, problem)
     return values
 
 
@@ -111,7 +112,7 @@ def numbers(value: Any, argument: str, data: pd.DataFrame | None = None) -> Arra
         numeric = np.array([is_number(type(item)) for item in values.tolist()])
         refuse_rows(~numeric, argument, "is not a number. Convert the column to numbers.", values)
     floats = values.astype(float)
-    refuse_rows(np.isinf(floats), argument, "is infinite. Correct it or remove the row.")
+    refuse_rows(np.isinf(floats), argument, "is infinite. Give a finite value.")
     return floats
 
 
