@@ -14,7 +14,8 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError, unknown_name
-from ..files.reading import Request, interpret
+from ..files.reading import interpret
+from ..files.request import Request
 from ..files.tables import open_table
 from ..files.values import Table, clean, each, find_gaps, fold, refuse_cells
 from .loading import example_file

@@ -13,14 +13,16 @@ import sys
 from dataclasses import fields
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError
 from ..core.inputs import choice
-from ..files.reading import Request, interpret
+from ..files.reading import interpret
+from ..files.request import Request
 from ..files.status import words_of
 from ..files.tables import open_table
-from ..files.values import Table, clean, each
+from ..files.values import Table, clean, each, quote
 from ..models.covariates import mentioned_names
 from . import datasets
 from .nevada import SHIPPED, looks_like_chart, read_chart
@@ -157,6 +159,17 @@ def _doubts_from_names(options: argparse.Namespace) -> list[str]:
         )
     return notes
 
+# %% ../../nbs/source/tools/loading.ipynb #88d753a0
+def _missing_codes(cells: pd.Series) -> list[str]:
+    if cells.dtype.kind not in "if" or len(values := np.unique(cells)) < 3:
+        return []
+    low, high = (re.fullmatch(r"-1|-?9+(\.9+)?", clean(float(x))) for x in values[[0, -1]])
+    odd = [values[0]] if low and values[0] < 0 <= values[1] and np.ptp(values) > 2 else []
+    if high and values[-1] - values[-2] > values[-2] - values[len(odd)] > 0:
+        odd.append(values[-1])
+    advice = "read as a number. If it stands for a missing value, clear it."
+    return [f"{quote(cells, cells == code)}, {advice}" for code in odd]
+
 # %% ../../nbs/source/tools/loading.ipynb #f2fabfcf
 def load(options: argparse.Namespace) -> tuple[pd.DataFrame, dict[str, Any], dict[str, Any]]:
     """The data, the account of their reading, and the arguments of `compare` that name columns."""
@@ -200,6 +213,7 @@ def load(options: argparse.Namespace) -> tuple[pd.DataFrame, dict[str, Any], dic
     if options.weights:
         account["counts"] = f"Each row stands for the number of units in {options.weights!r}."
     account["notes"] += _doubts_from_names(options)
+    account["notes"] += [note for name in used for note in _missing_codes(data[name])]
     results = options.time, options.upper, event, options.censored
     outcomes = {j for name in results for j in table.places(name or "")}
     if clash := [name for name in used if outcomes & {*table.places(name)}]:

@@ -15,7 +15,8 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError
-from ..files.reading import Request, interpret
+from ..files.reading import interpret
+from ..files.request import Request
 from ..files.times import MONTH
 from ..files.values import Table, find_gaps, fold, refuse_cells
 

@@ -190,3 +190,34 @@ def test_open_ends_that_are_not_plain_survivors(error, result):
 def test_a_status_of_full_stops_among_many_codes_is_refused(error):
     save({"time": range(1, 13), "event": [*range(101, 111), "..", None]})
     assert "which is a gap" in error("a.csv")
+
+
+@pytest.mark.parametrize("mark", [99999, 1e99])
+def test_a_placeholder_for_an_open_upper_bound(result, mark):
+    upper = (100 * np.ceil(UNITS.time / 100)).where(UNITS.event == 1)
+    lower = (upper - 100).fillna(UNITS.time)
+    save({"time": lower, "upper": upper.fillna(mark)})
+    assert "has not failed, clear it." in notes(result("a.csv --upper upper"))
+    save({"time": lower, "upper": upper})
+    found = result("a.csv --upper upper")
+    assert "clear it" not in notes(found)
+    assert_same_fit(found, lower, upper=upper)
+
+
+@pytest.mark.parametrize(
+    ("values", "code", "noted"),
+    [
+        (range(40, 80), 999, True),
+        (range(40, 80), -1, True),
+        ([18.5, 22.1, 31.7], 99.9, True),
+        ([0, 1], 9, True),
+        ([0, 1], -99, True),
+        (range(40, 95), 99, False),
+        ([0, 1], -1, False),
+        (range(9), 9, False),
+        ([-0.5, 0.3, 4], -1, False),
+    ],
+)
+def test_a_code_for_a_missing_covariate(result, values, code, noted):
+    save(UNITS.assign(x=[code] * 9 + np.resize(values, N - 9).tolist()))
+    assert ("stands for a missing value" in notes(result("a.csv --covariates x"))) == noted
