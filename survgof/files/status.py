@@ -51,7 +51,8 @@ _SURVIVAL = (
 )
 _FAILURE = r"\b(fail|dead|death|died|broke|stop|ceas)"
 _VAGUE = "ok( ?(nok|ng))?|good( bad)?|pass(ed)?( ?fail(ed)?)?|active|healthy|functional|ongoing"
-_VAGUE += "|withdrawn|in ?use|incomplete|unfinished|truncated|preventive( maintenance)?"
+_VAGUE += "|withdrawn|survival|in ?use|incomplete|unfinished|truncated"
+_VAGUE += "|preventive( maintenance)?"
 
 
 def words_of(name: str) -> str:

@@ -136,6 +136,11 @@ def durations(cells: pd.Series, table: Table, decimal: str | None) -> tuple[pd.S
                 "which is a range of times. Put the bounds of each row in two columns, time= and "
                 "upper=, with a blank for an open end."
             )
+        elif not re.search(r"\d", text) and values.count():
+            problem = (
+                "which is not a number. Correct it. If it marks a unit that has not failed, "
+                "clear it and give until=, or write its last age like 980+."
+            )
         elif re.fullmatch(r"\d+[.,]\d+", text):
             problem = "which has another decimal mark than the rest. Correct it, or check decimal=."
         refuse_cells(cells, bad, problem)

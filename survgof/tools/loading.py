@@ -22,9 +22,10 @@ from ..files.reading import interpret
 from ..files.request import Request
 from ..files.status import words_of
 from ..files.tables import open_table
-from ..files.values import Table, clean, each, quote
+from ..files.values import Table, clean, each, quote, refuse_cells
 from ..models.covariates import mentioned_names
 from . import datasets
+from .messages import unused_columns
 from .nevada import SHIPPED, looks_like_chart, read_chart
 from .rounded import rounding_in_words
 
@@ -139,7 +140,7 @@ def _bounds(options: argparse.Namespace, data: pd.DataFrame) -> str:
     )
 
 # %% ../../nbs/source/tools/loading.ipynb #db792ef7
-def _doubts_from_names(options: argparse.Namespace) -> list[str]:
+def _doubts_from_names(options: argparse.Namespace, status: dict[str, Any] | None) -> list[str]:
     notes, time = [], "" if options.upper or options.step else words_of(options.time)
     if re.search(r"last ?inspect|\b(lower|upper)\b", time):
         notes.append(
@@ -156,6 +157,16 @@ def _doubts_from_names(options: argparse.Namespace) -> list[str]:
         notes.append(
             f"{options.weights!r} may count a unit on several rows. If so, give weights= the "
             "number of units that failed or were censored at each row's time."
+        )
+    if (
+        status
+        and status["failure"] == ["1"]
+        and not options.failed
+        and words_of(options.event or "") in ("c", "s", "removed")
+    ):
+        notes.append(
+            f"In a column named {options.event!r}, 1 often means censored. If it does here, give "
+            f"censored={options.event!r} instead."
         )
     return notes
 
@@ -192,6 +203,10 @@ def load(options: argparse.Namespace) -> tuple[pd.DataFrame, dict[str, Any], dic
     request = Request(**given)
     data = interpret(table, request, [*named.values(), *used])
     account = data.attrs.pop("reading")
+    if options.origin:
+        ends = table.cells[table.place(options.time, "time")].rename(options.time)
+        advice = "Correct it. If it marks a unit that has not failed, clear it and give until=."
+        refuse_cells(ends, data[options.time] < 0, f"which is before its origin. {advice}")
     options.event = request.roles(table).get("event")
     event = options.event or "event"
     if event not in data:
@@ -199,6 +214,7 @@ def load(options: argparse.Namespace) -> tuple[pd.DataFrame, dict[str, Any], dic
             raise InputError(
                 f"Say which rows failed: give event= or censored= with one of the columns "
                 f"{', '.join(map(repr, table.names[:20]))}; or --uncensored if all did."
+                + "".join(f" {note}" for note in unused_columns(account, options.time)[:2])
             )
         if not options.uncensored:
             account["notes"].append("There is no event column, so every time counts as a failure.")
@@ -212,7 +228,7 @@ def load(options: argparse.Namespace) -> tuple[pd.DataFrame, dict[str, Any], dic
         account["bounds"] = bounds
     if options.weights:
         account["counts"] = f"Each row stands for the number of units in {options.weights!r}."
-    account["notes"] += _doubts_from_names(options)
+    account["notes"] += _doubts_from_names(options, account["status"])
     account["notes"] += [note for name in used for note in _missing_codes(data[name])]
     results = options.time, options.upper, event, options.censored
     outcomes = {j for name in results for j in table.places(name or "")}

@@ -27,8 +27,9 @@ _IF_UNUSED = {
     "several endpoints": "A unit must count once, so save the rows of one endpoint at a time.",
     "several time units": "If they are the units of the times, convert the times to one of them.",
     "inspection times": "If failures lie between the two, give time={1!r} and upper={2!r}.",
-    "entry times": "If units came under observation at those ages, give entry={0!r}. If failures "
-    "lie between the two, give time={1!r} and upper={2!r}.",
+    "entry times": "If units came under observation at those ages, give entry={0!r}; if they were "
+    "new at those meter readings, subtract them from the times. If failures lie between the two, "
+    "give time={1!r} and upper={2!r}.",
 }
 
 

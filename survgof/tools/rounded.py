@@ -128,7 +128,8 @@ def _assumptions(sample: Sample, given: str | None) -> list[_Assumption]:
 # %% ../../nbs/source/tools/rounded.ipynb #e0389dd5
 def _is_coarse(exact: _Attempt, sample: Sample) -> bool:
     if exact.comparison is None:
-        return is_coarsely_rounded(sample.time, sample.failures, 6)
+        counted = (sample.time != 0) | isinstance(likely_step(sample), float)
+        return is_coarsely_rounded(sample.time, sample.failures * counted, 6)
     tests: list[Any] = [*exact.comparison.results.values()]
     if (diagnosis := exact.comparison.diagnosis) and diagnosis.pvalue <= 0.05:
         tests.append(diagnosis)

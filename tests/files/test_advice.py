@@ -221,3 +221,37 @@ def test_a_placeholder_for_an_open_upper_bound(result, mark):
 def test_a_code_for_a_missing_covariate(result, values, code, noted):
     save(UNITS.assign(x=[code] * 9 + np.resize(values, N - 9).tolist()))
     assert ("stands for a missing value" in notes(result("a.csv --covariates x"))) == noted
+
+
+@pytest.mark.parametrize("name", ["C", "s", "Removed"])
+def test_a_short_name_that_may_mean_censored(result, name):
+    save({"time": UNITS.time, name: 1 - UNITS.event})
+    assert f"give --censored {name!r}" in notes(result(f"a.csv --event {name}"))
+    found = result(f"a.csv --censored {name}")
+    assert not found["notes"]
+    assert_same_fit(found, UNITS.time, UNITS.event)
+
+
+def test_zeros_for_survivors_are_not_taken_for_rounding(error, result):
+    save({"time": UNITS.time * UNITS.event})
+    assert "is not positive" in error("a.csv")
+    save({"time": UNITS.time // 200})
+    assert "--step 1 " in notes(result("a.csv"))
+
+
+@pytest.mark.parametrize("mark", ["1900-01-01", "1970-01-01"])
+def test_a_date_long_past_for_survivors(error, mark):
+    save({"installed": INSTALLED, "failed_on": FAILED_ON.astype(str).where(LIFE <= END, mark)})
+    message = error(f"{DATES} --until 2030-01-01")
+    assert f"has {mark!r}" in message and "clear it and give --until" in message
+
+
+def test_a_word_for_survivors_among_the_times(error):
+    save({"time": UNITS.time.astype(str).where(LIFE <= END, "[Not Applicable]"), "last": END})
+    assert "clear it and give --until" in error("a.csv")
+
+
+def test_suspensions_in_their_own_column_are_named_before_uncensored_is_tried(error):
+    times = UNITS.groupby("event").time.apply(lambda x: x.reset_index(drop=True))
+    save({"time": times[1], "Suspensions": times[0]})
+    assert "'Suspensions' was not used" in error("a.csv")

@@ -133,6 +133,7 @@ def test_a_status_in_doubt_is_refused_with_both_commands(error, result, line):
 IN_DOUBT = "Cen,Susp,Running,Living,still_OK,x (dead=0),Still in use,EventFree,no_event,Healthy,RC"
 IN_DOUBT += ",LostToFU,isActive,Running (yes/no),ran without failure,stillworking,x (1=working)"
 IN_DOUBT += ",Pass/Fail,pass_fail,OK/NOK,Good/Bad,Incomplete,is_truncated,Preventive maintenance"
+IN_DOUBT += ",Survival"
 NOT_IN_DOUBT = "Survival status,Recent,stillbirth,still_birth,withdrawal,passed away,active_tb"
 NOT_IN_DOUBT += ",not working,stopped_running,non-survivor,DiedInService,networking,Type 1-s valve"
 NOT_IN_DOUBT += ",status (0=working),1=broke 0=ok,Status (1=failed; 0=running),x (0=no event)"
