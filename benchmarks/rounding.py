@@ -27,6 +27,12 @@ def heaped(t):
     return np.where(np.arange(len(t)) % 2, np.rint(5 * t), 10 * np.rint(t / 2))
 
 
+def up_to_either(steps, t):
+    """Times rounded up, by turns to one step and to the other."""
+    every = np.resize(steps, len(t))
+    return every * np.ceil(t / every)
+
+
 def next_visit(t):
     """The first of some uneven inspections that is not before each time."""
     return VISITS[np.searchsorted(VISITS, t)]
@@ -46,6 +52,8 @@ RECORDS = {
         np.arange(len(t)) % 2, np.ceil(t), t.round(2)
     ),
     "uneven inspections": next_visit,
+    "rounded up to 1 or to 3": partial(up_to_either, (1, 3)),
+    "rounded up to 2 or to 4": partial(up_to_either, (2, 4)),
 }
 # In these the censoring times are exact. Each takes the time observed, and the end of follow-up.
 FAILURES_ONLY = {

@@ -181,10 +181,11 @@ def has_two_steps(sample: Sample) -> bool:
 def has_nested_steps(sample: Sample, step: float) -> bool:
     """Whether too many failures fall on every second, third, ... or twelfth point of the grid."""
     place, sizes = _bulk(sample, step)
-    if not 5 <= np.ptp(place) < 1e5:
+    first = np.clip(1, place[0] - 2, place[0])  # the empty steps before the first failure count
+    if not 4 <= place[-1] - first < 1e5:
         return False
-    counts = np.bincount((place - place[0]).astype(int), sizes)
-    inner = place[0] + np.arange(2, len(counts) - 2)
+    counts = np.bincount((place - first).astype(int), sizes)
+    inner = first + np.arange(2, len(counts) - 2)
     contrasts = np.array([np.convolve(inner % k == 0, [1, -4, 6, -4, 1]) for k in range(2, 13)])
     least = np.maximum(2.5 * np.sqrt(contrasts**2 @ counts), 0.15 * np.abs(contrasts) @ counts)
     return bool(np.any(contrasts @ counts > least))
