@@ -71,17 +71,22 @@ def _failed(cells: Columns, request: Request) -> pd.Series:
 
 
 def _bias_of_dropping(gaps: pd.Series, failed: pd.Series) -> str:
-    """A sentence, if the rows with these `gaps` fail far more or far less often than the rest."""
+    """A sentence, if the rows with these `gaps` are many, or fail at a very different rate."""
     from scipy.stats import fisher_exact
 
     gap, failure = gaps.loc[failed.index].to_numpy(bool), failed.to_numpy(bool)
     odds_ratio, pvalue = fisher_exact(np.bincount(2 * gap + failure, minlength=4).reshape(2, 2))
-    if pvalue > 0.01 or 1 / 3 < odds_ratio < 3:
-        return ""
-    return (
-        f" Failures are {failure[gap].mean():.0%} of the rows with a gap and "
-        f"{failure[~gap].mean():.0%} of the others, so leaving them out may bias the fit."
-    )
+    if pvalue <= 0.01 and not 1 / 3 < odds_ratio < 3:
+        return (
+            f" Failures are {failure[gap].mean():.0%} of the rows with a gap and "
+            f"{failure[~gap].mean():.0%} of the others, so leaving them out may bias the fit."
+        )
+    if gaps.sum() >= max(10, len(gaps) / 3):
+        return (
+            " So many blanks may stand for a value, such as 0, 1 or the one above, and then "
+            "leaving them out may bias the fit."
+        )
+    return ""
 
 
 def _complete(
@@ -105,7 +110,7 @@ def _complete(
     telling = request.time, request.until, (request.event or "event") if failed.all() else None
     unknown = any(cells[j].name in telling for j in gaps)
     if_survivors = " If those units had not failed, that biases the fit." * unknown
-    table.notes.append(note + (_bias_of_dropping(incomplete, failed) or if_survivors))
+    table.notes.append(note + if_survivors + _bias_of_dropping(incomplete, failed))
     return ~incomplete
 
 # %% ../../nbs/source/files/gaps.ipynb #41580fe6

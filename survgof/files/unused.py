@@ -22,6 +22,7 @@ _TELLING = {
     "inspection times": r"inspect|last (seen|check|visit)|\b(lower|upper|left|right|interval)\b",
     "entry times": r"\b(start|entry|truncat\w*)\b",
     "censored times": r"suspen|(?<!un)censor|survivors|run.?out",
+    "marks of exclusion": r"\b(exclu[ds]\w*|omit\w*|ignored?|outlier|(in)?valid)\b",
     "several endpoints": r"^(param(cd)?|endpoint|etype)$",
     "repeated identifiers": r"^(id|u?subjid|(unit|subject|patient) id|serial( no)?)$",
 }
@@ -37,7 +38,7 @@ def _looks_like(name: str, cells: pd.Series) -> str | None:
     if len({x.rstrip("s") for x in codes}) > 1 and matches(cells, f"[hd]|{TIME_UNIT}").all():
         return "several time units"
     fits = {"counts": whole, "censoring": 1 < len(codes) < 5, "several endpoints": len(codes) > 1}
-    fits["censored times"] = values.max() > 1
+    fits["censored times"], fits["marks of exclusion"] = values.max() > 1, len(codes) < 3
     fits["repeated identifiers"] = 4 < cells.nunique() < len(cells)
     for kind, pattern in _TELLING.items():
         if fits.get(kind, len(codes) > 2) and re.search(pattern, words_of(name)):
@@ -69,6 +70,8 @@ def telling_columns(
             kinds[name] = "more times"
         elif kind := _looks_like(name, cells):
             kinds[name] = kind
+        elif numeric and all("age" in words_of(x).split() for x in (name, time)):
+            kinds[name] = "entry times"
         elif not has_status and _hints_at_survivors(name, table.cells[j][:200]):
             kinds[name] = "censoring"
     return kinds

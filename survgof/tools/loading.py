@@ -22,7 +22,7 @@ from ..files.reading import interpret
 from ..files.request import Request
 from ..files.status import words_of
 from ..files.tables import open_table
-from ..files.values import Table, clean, each, quote, refuse_cells
+from ..files.values import Table, clean, each, matches, quote, refuse_cells
 from ..models.covariates import mentioned_names
 from . import datasets
 from .messages import unused_columns
@@ -171,7 +171,10 @@ def _doubts_from_names(options: argparse.Namespace, status: dict[str, Any] | Non
     return notes
 
 # %% ../../nbs/source/tools/loading.ipynb #88d753a0
-def _missing_codes(cells: pd.Series) -> list[str]:
+def _covariate_doubts(cells: pd.Series) -> list[str]:
+    if cells.dtype.kind == "O" and matches(cells, r"[$€£]? ?-?\d[\d.,]* ?[%°a-z]{0,4}").all():
+        advice = "so each value is a category. For a trend, write the numbers without their unit."
+        return [f"{quote(cells, cells.notna())}, {advice}"] * (cells.nunique() > 2)
     if cells.dtype.kind not in "if" or len(values := np.unique(cells)) < 3:
         return []
     low, high = (re.fullmatch(r"-1|-?9+(\.9+)?", clean(float(x))) for x in values[[0, -1]])
@@ -191,13 +194,15 @@ def load(options: argparse.Namespace) -> tuple[pd.DataFrame, dict[str, Any], dic
         columns = {"time": "time", "event": "event", "weights": "count"}
         return data, account, columns | {"by": None, "covariates": None}
     _require_time(table, options.time)
-    covariates, used, numeric = _covariates(options.covariates, table, options.header == 0)
+    covariates, used, numeric_covariates = _covariates(
+        options.covariates, table, options.header == 0
+    )
     roles = {role: getattr(options, role) for role in ("time", "entry", "id", "weights", "by")}
     by_risk = options.by == "risk" and not table.places("risk")
     named = {k: name for k, name in roles.items() if name and not (k == "by" and by_risk)}
     for role, name in named.items():
         table.place(name, role)
-    numeric = [*numeric, options.weights] if options.weights else numeric
+    numeric = [*numeric_covariates, options.weights] if options.weights else numeric_covariates
     given: dict[str, Any] = {f.name: getattr(options, f.name, None) for f in fields(Request)}
     given |= {"failed": options.failed or (), "numeric": numeric}
     request = Request(**given)
@@ -229,7 +234,9 @@ def load(options: argparse.Namespace) -> tuple[pd.DataFrame, dict[str, Any], dic
     if options.weights:
         account["counts"] = f"Each row stands for the number of units in {options.weights!r}."
     account["notes"] += _doubts_from_names(options, account["status"])
-    account["notes"] += [note for name in used for note in _missing_codes(data[name])]
+    account["notes"] += [
+        note for name in numeric_covariates for note in _covariate_doubts(data[name])
+    ]
     results = options.time, options.upper, event, options.censored
     outcomes = {j for name in results for j in table.places(name or "")}
     if clash := [name for name in used if outcomes & {*table.places(name)}]:

@@ -24,6 +24,7 @@ _IF_UNUSED = {
     "between the two, give time={1!r} and upper={2!r}.",
     "repeated identifiers": "Each row counts as a unit. If a unit's history is split over rows, "
     "give id={0!r} and entry=; if rows are duplicates, remove them.",
+    "marks of exclusion": "Every row was used. Remove any that should not count.",
     "several endpoints": "A unit must count once, so save the rows of one endpoint at a time.",
     "several time units": "If they are the units of the times, convert the times to one of them.",
     "inspection times": "If failures lie between the two, give time={1!r} and upper={2!r}.",

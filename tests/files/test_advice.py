@@ -255,3 +255,30 @@ def test_suspensions_in_their_own_column_are_named_before_uncensored_is_tried(er
     times = UNITS.groupby("event").time.apply(lambda x: x.reset_index(drop=True))
     save({"time": times[1], "Suspensions": times[0]})
     assert "'Suspensions' was not used" in error("a.csv")
+
+
+@pytest.mark.parametrize("option", ["--by", "--weights"])
+def test_blanks_that_stand_for_a_value_are_not_to_be_dropped(error, result, option):
+    save(UNITS.assign(x=pd.Series({j: 2 + j % 3 for j in range(0, N, 5)})))
+    message = error(f"a.csv {option} x")
+    assert "may stand for a value" in message and "--drop-missing" not in message
+    assert "may stand for a value" in notes(result(f"a.csv {option} x --drop-missing"))
+
+
+@pytest.mark.parametrize("form", ["{}C", "{} kV", "{}%", "${}"])
+def test_a_covariate_written_with_its_unit(result, form):
+    save(UNITS.assign(x=[form.format(80 + 20 * (j % 3)) for j in range(N)]))
+    assert "each value is a category" in notes(result("a.csv --covariates x"))
+    assert not result("a.csv --covariates 'C(x)'")["notes"]
+
+
+def test_an_age_at_enrolment_matters_only_where_the_times_are_ages(result):
+    age = np.linspace(50, 70, N)
+    save(UNITS.assign(age_at_enrolment=age, age_at_death=age + UNITS.time / 100))
+    assert "give --entry 'age_at_enrolment'" in notes(result("a.csv --time age_at_death"))
+    assert not result("a.csv")["notes"]
+
+
+def test_a_mark_on_rows_to_exclude(result):
+    save(UNITS.assign(Exclude=pd.Series({3: "x", 8: "x"})))
+    assert "Every row was used" in notes(result("a.csv"))
