@@ -59,38 +59,69 @@ def _read(
     return data, read.attrs["reading"]
 
 # %% ../../nbs/source/tools/layouts.ipynb #d050804f
-def load_markov(options: argparse.Namespace) -> Loaded:
-    """The stays, or the changes of state, of multi-state histories."""
-    if options.state:
-        table, names = _open(options, ["id", "time", "state"], [], "time")
-        data, account = _read(options, table, names, ["id", "state"])
-        layout = (
-            "Each row is the time at which the unit in {id!r} entered the state in {state!r}. A "
-            "last row that repeats its state is a time of censoring."
-        )
-        return data, account | {"layout": layout.format(**names)}, {}
-    table, names = _open(options, ["source", "target", "start", "stop"], ["id"], "stop")
-    place, codes = table.place(names["target"], "target"), options.censored or []
-    sources, targets = table.cells[table.place(names["source"], "source")], table.cells[place]
-    marks = each(targets, fold).isin([*map(fold, codes), "censor", "censored"]) | find_gaps(targets)
-    spelt = each(targets[marks], clean).fillna("").replace("", "a blank").unique()
+def _censoring_marks(states: pd.Series, codes: list[str], blanks: bool) -> tuple[pd.Series, str]:
+    """Which `states` stand for censoring, and how they are spelt."""
+    marks = each(states, fold).isin([*map(fold, codes), "censor", "censored"])
+    marks |= find_gaps(states) & blanks
+    spelt = each(states[marks], clean).fillna("").replace("", "a blank").unique()
     for code in codes:
         if fold(code) not in map(fold, spelt):
-            raise unknown_name("censored", code, map(clean, targets.dropna().unique()))
+            raise unknown_name("censored", code, map(clean, states.dropna().unique()))
+    return marks, " or ".join(spelt)
+
+
+def _final_states(entered: pd.Series, left: pd.Series, censoring_seen: bool) -> str:
+    if not (final := sorted(set(entered.dropna()) - set(left))):
+        return ""
+    advice = "" if censoring_seen else "; if that marks censoring, give it with --censored"
+    return f" No unit leaves {' or '.join(map(repr, final[:8]))}{advice}."
+
+
+def _load_stays(options: argparse.Namespace) -> Loaded:
+    table, names = _open(options, ["source", "target", "start", "stop"], ["id"], "stop")
+    place = table.place(names["target"], "target")
+    sources, targets = table.cells[table.place(names["source"], "source")], table.cells[place]
+    marks, spelt = _censoring_marks(targets, options.censored or [], blanks=True)
     table.cells[place] = each(targets, clean).mask(marks, each(sources, clean))  # no longer gaps
     data, account = _read(options, table, names, ["id", "source", "target"])
     data["target"] = data["target"].mask(marks)
     layout = (
         "Each row is a stay in {source!r} from {start!r} to {stop!r}, ended by a move to {target!r}"
     )
-    layout = layout.format(**names) + (
-        f", where {' or '.join(spelt)} means censored." if len(spelt) else ". No stay is censored."
-    )
+    layout = layout.format(**names)
+    layout += f", where {spelt} means censored." if spelt else ". No stay is censored."
     layout += f" Units are in {names['id']!r}." if "id" in names else " Each row is its own unit."
-    if final := sorted(set(data["target"].dropna()) - set(data["source"])):
-        layout += f" No unit leaves {' or '.join(map(repr, final[:8]))}"
-        layout += "." if len(spelt) else "; if that marks censoring, give it with --censored."
+    layout += _final_states(data["target"], data["source"], bool(spelt))
     return data, account | {"layout": layout}, {}
+
+# %% ../../nbs/source/tools/layouts.ipynb #b504e91e
+def _load_changes(options: argparse.Namespace) -> Loaded:
+    table, names = _open(options, ["id", "time", "state"], [], "time")
+    data, account = _read(options, table, names, ["id", "state"])
+    marks, spelt = _censoring_marks(data["state"], options.censored or [], blanks=False)
+    histories = data.sort_values("time", kind="stable").groupby("id")["state"]
+    before, last = histories.shift().loc[data.index], histories.shift(-1).loc[data.index].isna()
+    problem = "which marks censoring, so it must be the unit's last row, and not its only one."
+    refuse_cells(data["state"].rename(names["state"]), marks & (before.isna() | ~last), problem)
+    data["state"] = data["state"].mask(marks, before)
+    repeats, left = data["state"] == before, data["state"][~last]
+    layout = (
+        f"Each row is the time at which the unit in {names['id']!r} entered the state in "
+        f"{names['state']!r}. A last row that repeats its state{f', or has {spelt},' * bool(spelt)}"
+        f" is a time of censoring.{_final_states(data['state'], left, repeats.any())}"
+    )
+    if (cut := last & ~repeats & before.notna() & data["state"].isin(left)).any():
+        account["notes"].append(
+            f"Histories that end on entering a state that others leave: {cut.sum():,}, the first "
+            f"at line {cut.idxmax()}. If a unit was watched for longer, add a row that repeats the "
+            "state at the time when it was last seen. Without it the rates are too high."
+        )
+    return data, account | {"layout": layout}, {}
+
+
+def load_markov(options: argparse.Namespace) -> Loaded:
+    """The stays, or the changes of state, of multi-state histories."""
+    return _load_changes(options) if options.state else _load_stays(options)
 
 # %% ../../nbs/source/tools/layouts.ipynb #cf7fff0a
 def load_table(options: argparse.Namespace) -> Loaded:

@@ -106,7 +106,7 @@ def _markov_options(add: Callable[..., Any]) -> None:
     add("--start", metavar="COL", help="when the stay began (default: 'start')")
     add("--stop", metavar="COL", help="when it ended (default: 'stop')")
     add("--id", metavar="COL", help="the unit of each row (default: 'id', if there is one)")
-    add("--censored", metavar="VALUE", nargs="+", help="the targets that mean censored")
+    add("--censored", metavar="VALUE", nargs="+", help="the targets or states that mean censored")
     add("--state", metavar="COL", help="in place of stays: the state entered at each --time")
     add("--time", metavar="COL", help="when each --state was entered (default: 'time')")
     add("--model", choices=["duplex", "standby"], help="by default, each move has its own rate")
@@ -289,7 +289,7 @@ def _check_together(given: dict[str, Any]) -> None:
             raise InputError("--model standby needs --states: those with 0, 1, 2, ... failed units")
         if given["states"] and not given["model"]:
             raise InputError("--states needs --model")
-        stays = [k for k in ("source", "target", "start", "stop", "censored") if given[k]]
+        stays = [k for k in ("source", "target", "start", "stop") if given[k]]
         if (given["state"] and stays) or (given["time"] and not given["state"]):
             raise InputError("give either --state and --time, or the columns of stays")
 

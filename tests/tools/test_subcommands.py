@@ -106,6 +106,31 @@ def test_numbered_states_in_either_layout_with_a_named_model(result):
     assert_same(result(f"markov data.csv --state s {flags}", changes), expected)
 
 
+def changes_of_state(mark):
+    """`mgus` with a row for each change, in random order, and censored by a `mark`."""
+    first = MGUS.sort_values("start").drop_duplicates("id")
+    starts = first.assign(time=first.start, state=first.source)
+    ends = MGUS.assign(time=MGUS.stop, state=MGUS.target.fillna(mark))
+    rows = pd.concat([starts, ends])[["id", "time", "state"]]
+    return rows.sample(frac=1, random_state=0)
+
+
+@pytest.mark.parametrize(("mark", "flags"), [("Censored", ""), ("99", "--censored 99")])
+def test_a_code_for_censoring_among_changes_of_state(result, mark, flags):
+    found = result(f"markov data.csv --state state {flags}", changes_of_state(mark))
+    assert_same(found, sg.markov_test(sg.fit_markov(*STAYS, data=MGUS, id="id")))
+    assert f"or has {mark}," in found["reading"]["layout"] and not found["notes"]
+
+
+def test_changes_of_state_whose_censoring_is_unclear(run, result):
+    rows, line = changes_of_state("99"), "markov data.csv --state state"
+    assert "'99' or 'dead'; if that marks censoring" in result(line, rows)["reading"]["layout"]
+    assert "rates are too high" in result(line, rows[rows.state != "99"])["notes"][0]
+    later = rows[rows.state == "99"][:1].assign(time=1e6, state="dead")
+    status, _, err = run(f"{line} --censored 99", pd.concat([rows, later]))
+    assert status == 1 and "must be the unit's last row" in err
+
+
 @pytest.mark.parametrize("end", [np.nan, "Inf"])
 def test_a_life_table_with_its_own_names_an_open_end_and_a_total(result, end):
     last = {"start": 48, "stop": np.inf, "at_risk": 45, "failures": 45, "withdrawn": 0}
