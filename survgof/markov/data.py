@@ -181,7 +181,7 @@ def read_histories(
     states, source, target = _encode_states(source, target, start)
     row = np.arange(len(start))
     unit = row if ids is None else factorize(ids, "id")[0]
-    refuse_rows(unit < 0, "id", "is missing. Fill it in or remove the row.")
+    refuse_rows(unit < 0, "id", "is missing. Fill it in.")
     stays = Histories(states, unit, source, target, start, stop, row, linked=ids is not None)
     stays.refuse(stop < start, "stop", "stops before it starts. Correct the times.")
     stays.refuse(
@@ -258,7 +258,7 @@ def stays_from_long(id: Any, time: Any, state: Any, *, data: Any = None) -> pd.D
     given = {"id": id, "time": time, "state": state}
     id, state = column(id, "id", data, tuples=True), column(state, "state", data, tuples=True)
     for argument, values in (("id", id), ("state", state)):
-        refuse_rows(pd.isna(values), argument, "is missing. Fill it in or remove the row.")
+        refuse_rows(pd.isna(values), argument, "is missing. Fill it in.")
     time = numbers(time, "time", data)
     pair_rows(data, **given)
     unit = factorize(id, "id")[0]
