@@ -89,22 +89,23 @@ _COMMANDS: dict[str | None, tuple[Callable[..., Any], Callable[..., Findings]]] 
 def _run(argv: Sequence[str]) -> int:
     options, worded = parse_options(argv), partial(reword)
     loader, analyse = _COMMANDS[options.command]
+    notes: list[str] = []
     try:
         data, account, named = loader(options)
+        notes = account["notes"] + unused_columns(account, options.time)
         labels = [x for _, column in data.select_dtypes(object).items() for x in column.unique()]
         worded = partial(reword, lines=data.index, names=[*data.columns, *map(str, labels)])
         with warnings.catch_warnings(record=True, action="ignore") as caught:
             warnings.simplefilter("always", UserWarning)
             warnings.simplefilter("ignore", ApproximationWarning)  # the results carry these
             findings = analyse(options, data, worded, **named)
-            notes = account["notes"] + [str(x.message) for x in caught or ()]
-            account["notes"] = [
-                *dict.fromkeys(map(worded, notes + unused_columns(account, options.time)))
-            ]
+            warned = [str(x.message) for x in caught or ()]
+            account["notes"] = [*dict.fromkeys(map(worded, notes + warned))]
             _show(findings, account, options, argv)
     except (InputError, FitError) as error:
         codes = error.codes if isinstance(error, DoubtfulStatus) else ()
-        tell(f"error: {worded(str(error))}{both_commands(argv, codes)}")
+        reading = "".join(f" Note: {worded(note)}" for note in notes)
+        tell(f"error: {worded(str(error))}{both_commands(argv, codes)}{reading}")
         return 1
     return 0
 

@@ -184,6 +184,19 @@ def _covariate_doubts(cells: pd.Series) -> list[str]:
     advice = "read as a number. If it stands for a missing value, clear it."
     return [f"{quote(cells, cells == code)}, {advice}" for code in odd]
 
+# %% ../../nbs/source/tools/loading.ipynb #51c4f361
+def _temperature_doubts(formula: Any, cells: pd.Series) -> list[str]:
+    name, words = str(cells.name), {*words_of(str(cells.name)).split()}
+    if f"arrhenius({name})" not in str(formula).replace("`", "") or words & {"c", "celsius"}:
+        return []
+    if words & {"f", "fahrenheit"}:
+        unit, celsius = "Fahrenheit", f"({name} - 32) / 1.8"
+    elif words & {"k", "kelvin"} or (cells.dtype.kind in "if" and cells.min() > 273):
+        unit, celsius = "kelvin", f"{name} - 273.15"
+    else:
+        return []
+    return [f"{name!r} was read as Celsius. If it is in {unit}, write arrhenius({celsius})."]
+
 # %% ../../nbs/source/tools/loading.ipynb #f2fabfcf
 def load(options: argparse.Namespace) -> tuple[pd.DataFrame, dict[str, Any], dict[str, Any]]:
     """The data, the account of their reading, and the arguments of `compare` that name columns."""
@@ -234,9 +247,9 @@ def load(options: argparse.Namespace) -> tuple[pd.DataFrame, dict[str, Any], dic
     if options.weights:
         account["counts"] = f"Each row stands for the number of units in {options.weights!r}."
     account["notes"] += _doubts_from_names(options, account["status"])
-    account["notes"] += [
-        note for name in numeric_covariates for note in _covariate_doubts(data[name])
-    ]
+    for name in numeric_covariates:
+        account["notes"] += _covariate_doubts(data[name])
+        account["notes"] += _temperature_doubts(covariates, data[name])
     results = options.time, options.upper, event, options.censored
     outcomes = {j for name in results for j in table.places(name or "")}
     if clash := [name for name in used if outcomes & {*table.places(name)}]:

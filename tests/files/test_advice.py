@@ -282,3 +282,31 @@ def test_an_age_at_enrolment_matters_only_where_the_times_are_ages(result):
 def test_a_mark_on_rows_to_exclude(result):
     save(UNITS.assign(Exclude=pd.Series({3: "x", 8: "x"})))
     assert "Every row was used" in notes(result("a.csv"))
+
+
+@pytest.mark.parametrize(
+    ("name", "scale", "offset"),
+    [("Temp (K)", 1, 273.15), ("temp", 1, 273.15), ("degF", 1.8, 32), ("Fahrenheit", 1.8, 32)],
+)
+def test_a_temperature_that_is_not_in_celsius(result, name, scale, offset):
+    celsius = np.resize([80, 100, 120], N)
+    save(UNITS.assign(**{name: scale * celsius + offset}))
+    note = notes(result(f"a.csv --covariates 'arrhenius({name})'"))
+    advised = note.partition(", write ")[2].removesuffix(".")
+    found = result(f"a.csv --covariates '{advised}'")
+    assert "Celsius" not in notes(found)
+    fit = sg.fit(UNITS.time, UNITS.event, "weibull", covariates=sg.arrhenius(celsius))
+    assert [*found["params"].values()] == pytest.approx([*fit.params], rel=1e-4)
+
+
+@pytest.mark.parametrize(("name", "low"), [("temp", 80), ("Oven (°C)", 550)])
+def test_a_temperature_in_celsius_gets_no_note(result, name, low):
+    save(UNITS.assign(**{name: low + np.resize([0, 20, 40], N)}))
+    assert "Celsius" not in notes(result(f"a.csv --covariates 'arrhenius({name})'"))
+
+
+def test_an_error_in_the_analysis_says_how_the_file_was_read(error):
+    save({"id": [*"abcd", "Total"], "time": [10, 20, 30, 40, 100], "event": [*"SSSSF"]})
+    (message,) = error("a.csv").splitlines()
+    assert message.startswith("survgof: error: --event: there are no failures")
+    assert "Skipped line 6 as a total" in message
