@@ -66,8 +66,8 @@ def telling_columns(
         last_seen = len(open_ends) and re.search(r"\blast\b|follow ?up|remov", words_of(name))
         if numeric and (last_seen or cells.index.isin(open_ends[:200]).all()):
             kinds[name] = "ends of observation"
-        elif numeric and words_of(name) == words_of(time) != "":
-            kinds[name] = "more times"
+        elif numeric and words_of(name) == words_of(time) != "" and (cells != 0).any():
+            kinds[name] = "entry times" if re.search(r"\D0$", name) else "more times"  # Stata's _t0
         elif kind := _looks_like(name, cells):
             kinds[name] = kind
         elif numeric and all("age" in words_of(x).split() for x in (name, time)):

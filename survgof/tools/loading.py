@@ -153,6 +153,8 @@ def _doubts_from_names(options: argparse.Namespace, status: dict[str, Any] | Non
             f"{options.time!r}. Then give two columns, time= and upper=: 0 and that time for a "
             "failure, and that time and a blank for a survivor."
         )
+    if re.match(r"(log|ln)\b", words_of(options.time)):
+        notes.append(f"If {options.time!r} holds logarithms, give the times themselves instead.")
     if re.search(r"\bcum(ul\w*)?\b|running total|risk$|remaining", words_of(options.weights or "")):
         notes.append(
             f"{options.weights!r} may count a unit on several rows. If so, give weights= the "

@@ -21,7 +21,8 @@ _IF_UNUSED = {
     "ends of observation": "If survivors were last seen then, give until={0!r}, filled in for "
     "every one of them.",
     "more times": "If they are of further units, put them below the others. If failures lie "
-    "between the two, give time={1!r} and upper={2!r}.",
+    "between the two, give time={1!r} and upper={2!r}. If units were watched from one to the "
+    "other, give entry={1!r} and time={2!r}.",
     "repeated identifiers": "Each row counts as a unit. If a unit's history is split over rows, "
     "give id={0!r} and entry=; if rows are duplicates, remove them.",
     "marks of exclusion": "Every row was used. Remove any that should not count.",

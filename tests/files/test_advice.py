@@ -310,3 +310,17 @@ def test_an_error_in_the_analysis_says_how_the_file_was_read(error):
     (message,) = error("a.csv").splitlines()
     assert message.startswith("survgof: error: --event: there are no failures")
     assert "Skipped line 6 as a total" in message
+
+
+@pytest.mark.parametrize(("entry", "time"), [("_t0", "_t"), ("time1", "time2")])
+def test_a_column_of_entry_times_that_is_named_like_the_times(result, entry, time):
+    save({entry: UNITS.time // 3, time: UNITS.time, "event": UNITS.event})
+    assert f"--entry '{entry}'" in notes(result(f"a.csv --time {time}"))
+    save({entry: 0, time: UNITS.time, "event": UNITS.event})
+    assert entry not in notes(result(f"a.csv --time {time}"))
+
+
+@pytest.mark.parametrize(("name", "noted"), [("log10_time", 1), ("ln(t)", 1), ("logged", 0)])
+def test_times_that_may_be_logarithms(result, name, noted):
+    save({name: np.log(UNITS.time), "event": UNITS.event})
+    assert notes(result(f"a.csv --time '{name}'")).count("logarithms") == noted
