@@ -83,8 +83,7 @@ def midpoints(life, end):
 
 def two_schedules(life, end):
     """Half of the units are inspected at the multiples of 2, and half at those of 3."""
-    every = 2 + np.arange(len(life)) % 2
-    found, last = (every * np.ceil(x / every) for x in (life, end))
+    found, last = (up_to_either((2, 3), x) for x in np.broadcast_arrays(life, end))
     return np.minimum(found, last), found <= last
 
 

@@ -65,7 +65,7 @@ def _censored_at(until: Any, times: pd.Series, cells: Columns, table: Table) -> 
 # %% ../../nbs/source/files/lifetimes.ipynb #3d0d1e39
 def lifetimes(cells: Columns, request: Request, table: Table) -> tuple[Columns, dict[str, Any]]:
     """Such of "time", "upper", "entry" and "event" as the file gives, and how they were read."""
-    found, status, unit = {}, None, None
+    found, status = {}, None
     if (flags := cells.get("event", cells.get("censored"))) is not None:
         found["event"] = to_events(flags, request.failed, "censored" in cells, table)
     clocks = {role: cells[role] for role in CLOCKS if role in cells}

@@ -40,8 +40,9 @@ def _looks_like(name: str, cells: pd.Series) -> str | None:
     fits = {"counts": whole, "censoring": 1 < len(codes) < 5, "several endpoints": len(codes) > 1}
     fits["censored times"], fits["marks of exclusion"] = values.max() > 1, len(codes) < 3
     fits["repeated identifiers"] = 4 < cells.nunique() < len(cells)
+    words = words_of(name)
     for kind, pattern in _TELLING.items():
-        if fits.get(kind, len(codes) > 2) and re.search(pattern, words_of(name)):
+        if fits.get(kind, len(codes) > 2) and re.search(pattern, words):
             return kind
     return "counts" if whole and values.min() == values.median() == 1 and values.max() > 5 else None
 
@@ -58,19 +59,19 @@ def telling_columns(
     table: Table, used: Container[int], time: str, open_ends: pd.Index, has_status: bool
 ) -> dict[str, str]:
     """What each unused column looks like, if anything. `open_ends` are the lines with no `time`."""
-    kinds = {}
+    kinds, time_words = {}, words_of(time)
     for j, name in enumerate(table.names[:SEARCHED]):
         if j in used or (cells := table.cells[j][:200].dropna()).empty:
             continue
-        numeric = has_number([clean(cells.iloc[0])])
-        last_seen = len(open_ends) and re.search(r"\blast\b|follow ?up|remov", words_of(name))
+        words, numeric = words_of(name), has_number([clean(cells.iloc[0])])
+        last_seen = len(open_ends) and re.search(r"\blast\b|follow ?up|remov", words)
         if numeric and (last_seen or cells.index.isin(open_ends[:200]).all()):
             kinds[name] = "ends of observation"
-        elif numeric and words_of(name) == words_of(time) != "" and (cells != 0).any():
+        elif numeric and words == time_words != "" and (cells != 0).any():
             kinds[name] = "entry times" if re.search(r"\D0$", name) else "more times"  # Stata's _t0
         elif kind := _looks_like(name, cells):
             kinds[name] = kind
-        elif numeric and all("age" in words_of(x).split() for x in (name, time)):
+        elif numeric and "age" in words.split() and "age" in time_words.split():
             kinds[name] = "entry times"
         elif not has_status and _hints_at_survivors(name, table.cells[j][:200]):
             kinds[name] = "censoring"

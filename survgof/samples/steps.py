@@ -157,7 +157,8 @@ def _bulk(sample: Sample, step: float | None) -> tuple[Array, Array]:
 
 def roughness(sample: Sample, step: float | None) -> float:
     """How jagged the histogram of failure times is. A smooth density seldom gives more than 3."""
-    (place, sizes), scores = _bulk(sample, step), [0.0]
+    place, sizes = _bulk(sample, step)
+    scores = [0.0]
     for width in np.unique(np.ptp(place) // 2.0 ** np.arange(3, 9) + 1):
         counts = np.bincount(((place - place[0]) // width).astype(int), sizes)
         if len(counts) > 5:
